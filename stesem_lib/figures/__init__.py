@@ -1,0 +1,1 @@
+"""Figures and explorers. Only this part of the library needs Matplotlib and ipywidgets."""

@@ -1,0 +1,177 @@
+"""Trajectories z(t) of edges. Each is a piecewise polynomial that coasts before and after its knots."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.typing import ArrayLike
+from scipy.interpolate import PPoly
+
+from . import checks
+from .checks import Array, Floats
+
+DEGREE = 8
+MAX_PIECES = 50_000
+_NODES = (1 + chebyshev.chebpts2(DEGREE + 1)) / 2
+_TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(2 * _NODES - 1, DEGREE))
+_TO_POWERS = np.column_stack(
+    [
+        np.pad(np.polynomial.Chebyshev.basis(k, [0, 1]).convert(kind=np.polynomial.Polynomial).coef, (0, DEGREE - k))
+        for k in range(DEGREE + 1)
+    ]
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trajectory:
+    """The path of an edge. Call it for the position at time t. Make one with `line`, `curve` or `polyline`."""
+
+    _path: PPoly
+    _joints: tuple[float, ...] = ()  # The times at which the path is not smooth.
+
+    def __call__(self, t: ArrayLike) -> Any:
+        return self._path(checks.reals(t, "t"))[()]
+
+    def velocity(self, t: ArrayLike) -> Any:
+        """The velocity at time `t`. At a kink it is the later one."""
+        return self._slope(checks.reals(t, "t"))[()]
+
+    def shifted(self, dz: float) -> Trajectory:
+        """The same motion, moved along z by `dz`."""
+        coefficients = self._path.c.copy()
+        coefficients[-1] += checks.finite(dz, "dz")
+        return Trajectory(PPoly.construct_fast(coefficients, self._path.x), self._joints)
+
+    def __repr__(self) -> str:
+        if not self._joints:
+            return f"line(z0={self(0):g}, v={self.velocity(0):g})"
+        return f"<trajectory for t from {self._joints[0]:g} to {self._joints[-1]:g}>"
+
+    @cached_property
+    def _slope(self) -> PPoly:
+        return self._path.derivative()
+
+    @property
+    def _knots(self) -> Floats:
+        return np.asarray(self._path.x[1:-1])
+
+    @cached_property
+    def _top_speed(self) -> float:
+        return float(np.abs(self._path.c[-2]).max())
+
+    @cached_property
+    def _size(self) -> float:
+        """How large the numbers behind a position are, which sets its rounding error."""
+        return float(np.abs(self._path.c[-1]).max() + self._top_speed * np.abs(self._knots).max(initial=0))
+
+    @property
+    def _velocity_noise(self) -> float:
+        """The relative error of the velocity, which for a curve comes from differentiating a fit."""
+        return 1e-14 if len(self._path.c) == 2 else 1e-10
+
+
+def line(z0: float, v: float) -> Trajectory:
+    """The trajectory z₀ + vt, with `v` as a fraction of c.
+
+    Examples
+    --------
+    >>> float(line(1, -0.25)(2))
+    0.5
+    """
+    coefficients = np.array([[checks.finite(v, "v")], [checks.finite(z0, "z0")]])
+    _check_units(v)
+    return Trajectory(PPoly.construct_fast(coefficients, np.array([0.0, 1.0])))
+
+
+def polyline(t: ArrayLike, z: ArrayLike) -> Trajectory:
+    """Straight pieces through the points (`t`, `z`), coasting before the first and after the last."""
+    t, z = checks.reals(t, "t"), checks.reals(z, "z")
+    if t.ndim != 1 or t.shape != z.shape or not 2 <= t.size <= MAX_PIECES:
+        raise ValueError(
+            f"t and z must be 1-D and of one length, from 2 to {MAX_PIECES}, got shapes {t.shape} and {z.shape}"
+        )
+    if (np.diff(t) <= 0).any():
+        raise ValueError(f"t must be strictly increasing, got {checks.show(t)}")
+    return _coasting(PPoly(np.array([np.diff(z) / np.diff(t), z[:-1]]), t), t)
+
+
+def curve(f: Callable[[Any], Any], span: tuple[float, float]) -> Trajectory:
+    """The trajectory z = f(t) for t in `span`, coasting at its end velocities outside.
+
+    `f` is fitted to about 13 digits, and the velocity comes from the fit. It must be continuous, and may
+    have kinks. It is first sampled some 2,000 times, so keep `span` near the part where something happens.
+
+    Examples
+    --------
+    >>> round(float(curve(lambda t: 0.05 * t**2, span=(-4, 4)).velocity(9)), 9)
+    0.4
+    """
+    first, last = checks.interval(span, "span")
+    position = checks.on_arrays(f, "the trajectory f")
+    knots = np.linspace(first, last, 257)
+    for _ in range(64):
+        z = _sample(position, knots)
+        widths, rises = np.diff(knots), z[-1] - z[0]
+        series = _TO_CHEBYSHEV @ (z - z[0])
+        size = np.abs(z).max() + np.percentile(np.abs(rises / widths), 90) * max(abs(first), abs(last))
+        rough = np.abs(series[-2:]).max(axis=0) > 2e-14 * size
+        # No polynomial fits a kink, so a chord bridges it once it is closed in.
+        kink = rough & (widths < 1e-10 * max(abs(first), abs(last)))
+        if not (rough & ~kink).any():
+            break
+        knots = np.union1d(knots, (knots[:-1] + widths / 2)[rough & ~kink])
+        if knots.size > MAX_PIECES:
+            raise ValueError(
+                f"the trajectory f must be smooth over span, but {MAX_PIECES} pieces do not fit it. "
+                "Compute it in float64, shorten the span, or pass samples to polyline(t, z)"
+            )
+    if (jump := kink & (np.abs(rises) > 1e-6 * size)).any():
+        raise ValueError(
+            f"the trajectory f must be continuous, with a finite velocity, but it jumps at t = "
+            f"{knots[:-1][jump][0]:.6g}. For a sudden change use regions with a start and an end"
+        )
+    # Terms below the rounding error of z would only add noise to the velocity.
+    series[2:][np.abs(series[2:]) < 2e-16 * size] = 0
+    powers = _TO_POWERS @ series
+    powers[0], powers[1, kink], powers[2:, kink] = z[0], rises[kink], 0
+    powers /= widths ** np.arange(DEGREE + 1)[:, None]
+    return _coasting(PPoly(powers[::-1], knots), np.union1d([first, last], knots[:-1][kink]))
+
+
+def _sample(position: Callable[[Floats], Array], knots: Floats) -> Floats:
+    z = position(np.minimum(knots[:-1] + np.diff(knots) * _NODES[:, None], knots[1:]))
+    if np.iscomplexobj(z) and z.imag.any():
+        raise ValueError(f"the trajectory f must return real positions, got {z[z.imag != 0][0]}")
+    return z.real
+
+
+def _coasting(inner: PPoly, joints: Floats) -> Trajectory:
+    first, last = inner.x[0], inner.x[-1]
+    reach = last - first
+    before, after = np.zeros((2, len(inner.c)))
+    before[-2:] = inner(first, 1), inner(first) - reach * inner(first, 1)
+    after[-2:] = inner(last, 1), inner(last)
+    path = PPoly(np.column_stack([before, inner.c, after]), np.r_[first - reach, inner.x, last + reach])
+    trajectory = Trajectory(path, tuple(joints.tolist()))
+    _check_units(trajectory._top_speed)
+    return trajectory
+
+
+def _check_units(v: float) -> None:
+    if 1e6 < abs(v) < 1e9:
+        checks.warn(
+            f"a velocity of {v:g} looks like meters per second. Velocities are fractions of c, "
+            f"so this may be meant as {v / 299_792_458:.3g}"
+        )
+
+
+def as_trajectory(value: Any, name: str) -> Trajectory:
+    if isinstance(value, Trajectory):
+        return value
+    rule = "a number or a trajectory from line(z0, v), curve(f, span) or polyline(t, z)"
+    return line(checks.finite(value, name, rule), 0)
