@@ -1,0 +1,55 @@
+title: Space-Time Scattering with STESEM
+author: ""
+copyright: ""
+only_build_toc_files: true
+exclude_patterns: [".*", build, dist, tests, benchmarks]
+
+execute:
+  # sitebuild.extension runs the notebooks, in parallel and with a cache that knows about the library.
+  execute_notebooks: "off"
+  stderr_output: warn
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+repository:
+  url: ""
+
+sphinx:
+  local_extensions:
+    sitebuild.extension: .
+  config:
+    # Jupyter Book's own list includes Thebe and comments, which call on other hosts.
+    extensions:
+      - myst_nb
+      - jupyter_book
+      - sphinx_book_theme
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_external_toc
+      - sphinx_togglebutton
+      - sphinx.ext.autodoc
+      - sphinx.ext.mathjax
+      - sphinx.ext.napoleon
+      - sphinx-mathjax-offline
+      - sphinxcontrib.bibtex
+      - sitebuild.extension
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    bibtex_bibfiles: [book/references.bib]
+    bibtex_reference_style: author_year
+    default_role: code
+    html_show_copyright: false
+    html_theme_options:
+      home_page_in_toc: true
+      use_download_button: false
+      footer_content_items: []
+    myst_heading_anchors: 3
+    napoleon_use_param: false
+    napoleon_use_rtype: false
+    napoleon_use_ivar: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    nb_merge_streams: true
+    # Types in docstrings are prose: there is no inventory of NumPy's to link them to offline.
+    nitpick_ignore_regex: [["py:(class|obj|exc)", ".*"]]

@@ -1,0 +1,49 @@
+"""Runs inside a chapter's kernel during a build, and writes its figures and every explorer frame to files."""
+
+import itertools
+from pathlib import Path
+from typing import Any
+
+from IPython import get_ipython
+from IPython.display import display
+from matplotlib.figure import Figure
+from PIL import Image
+
+from stesem_lib.figures.explorers import Explorer
+from stesem_lib.figures.panels import rasterize
+
+MIME = "application/vnd.stesem.figure+json"
+FIGURE_DPI = 220
+MAX_FRAMES = 1000
+
+
+def install(folder: str) -> None:
+    """From now on, show a figure or an explorer by saving it in `folder` and describing the files."""
+    numbers = itertools.count(1)
+
+    def save(picture: Image.Image, name: str) -> None:
+        picture.save(Path(folder, f"{name}.webp"), quality=85, method=2)
+
+    def publish(name: str, picture: Image.Image, sliders: list[dict[str, Any]]) -> None:
+        display({MIME: {"name": name, "size": picture.size, "sliders": sliders}}, raw=True)
+
+    def show_figure(figure: Figure) -> None:
+        name, picture = f"figure{next(numbers)}", rasterize(figure, FIGURE_DPI)
+        save(picture, name)
+        publish(name, picture, [])
+
+    def show_explorer(explorer: Explorer) -> None:
+        name, sliders = f"explorer{next(numbers)}", explorer.sliders.values()
+        stops = itertools.product(*(range(len(s.stops)) for s in sliders))
+        frames = list(itertools.islice(stops, MAX_FRAMES + 1))
+        if len(frames) > MAX_FRAMES:
+            raise ValueError(f"an explorer on the site can have at most {MAX_FRAMES} frames: use fewer stops")
+        for indices in frames:
+            save(explorer.frame(indices), "-".join(map(str, (name, *indices))))
+        controls = [dict(label=s.label, readouts=s.readouts, start=s.start, play=s.play) for s in sliders]
+        publish(name, explorer.opening, controls)
+
+    shell: Any = get_ipython()
+    formatter = shell.display_formatter.ipython_display_formatter
+    formatter.for_type(Figure, show_figure)
+    formatter.for_type(Explorer, show_explorer)

@@ -1,0 +1,84 @@
+"""How a chapter appears on the site: its pictures, controls, captions, solutions and download."""
+
+import json
+import re
+from html import escape
+from typing import Any
+
+from docutils import nodes
+from nbformat import NotebookNode, from_dict
+
+from .capture import MIME
+from .notebooks import code_cells
+
+CAPTION = re.compile(r"(Figure|Explorer) \d+\.")
+_HOW_TO_RUN = """
+:::{{container}} run-it
+{{download}}`Download this notebook <{name}>` and open it in JupyterLab with `stesem_lib` installed,
+or run `make lab` in a copy of the book's repository.
+:::
+"""
+
+
+def add_download(notebook: NotebookNode, name: str) -> None:
+    """Offer the notebook under the page's title."""
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown" and (title := re.search(r"^# .*$", cell.source, re.MULTILINE)):
+            head, rest = cell.source[: title.end()], cell.source[title.end() :]
+            cell.source = f"{head}\n{_HOW_TO_RUN.format(name=name)}{rest}"
+            return
+
+
+def embed_pictures(notebook: NotebookNode, folder_url: str) -> None:
+    """Turn each captured figure and explorer into HTML."""
+    for cell in code_cells(notebook):
+        alt = cell.metadata.get("mystnb", {}).get("image", {}).get("alt", "")
+        for output in cell.outputs:
+            if captured := output.get("data", {}).get(MIME):
+                output.data = from_dict({"text/html": _picture(captured, folder_url, alt)})
+
+
+def _picture(captured: dict[str, Any], folder_url: str, alt: str) -> str:
+    name, (width, height), sliders = captured["name"], captured["size"], captured["sliders"]
+    stem = escape(f"{folder_url}/{name}")
+    source = "-".join([stem, *(str(s["start"]) for s in sliders)])
+    image = f'<img class="plot" src="{source}.webp" width="{width}" height="{height}" alt="{escape(alt)}">'
+    if not sliders:
+        return image
+    rows = "".join(_slider(f"{name}-{number}", s) for number, s in enumerate(sliders))
+    return (
+        f'<div class="explorer" data-frames="{stem}">{image}<form autocomplete="off">{rows}'
+        '<button type="reset" disabled>Reset</button><span role="status"></span></form></div>'
+    )
+
+
+def _slider(name: str, slider: dict[str, Any]) -> str:
+    """One row of controls. They stay disabled, showing the default frame's values, until the script runs."""
+    label, readouts, start = escape(slider["label"]), slider["readouts"], slider["start"]
+    play = '<button type="button" class="play" disabled>Play</button>' if slider["play"] else ""
+    return (
+        f'<div class="slider"><label for="{name}">{label}</label>'
+        f'<input id="{name}" type="range" min="0" max="{len(readouts) - 1}" value="{start}" disabled'
+        f' data-readouts="{escape(json.dumps(readouts))}">'
+        f'<span class="readout">{escape(readouts[start])}</span>{play}</div>'
+    )
+
+
+def mark_captions(doctree: nodes.document) -> None:
+    for paragraph in doctree.findall(nodes.paragraph):
+        # The Markdown parser puts an empty text in front of bold that opens a paragraph.
+        first = next((child for child in paragraph.children if child.astext()), None)
+        if isinstance(first, nodes.strong) and CAPTION.fullmatch(first.astext()):
+            paragraph["classes"].append("plot-caption")
+
+
+def fold_solutions(doctree: nodes.document) -> None:
+    """Move a solution's code, and its figure's caption, into the dropdown before it: one fold, not two."""
+    for dropdown in list(doctree.findall(nodes.container)):
+        if dropdown.get("design_component") == "dropdown":
+            siblings = dropdown.parent
+            for node in siblings[siblings.index(dropdown) + 1 :]:
+                if not {"tag_solution", "plot-caption"} & set(node.get("classes", [])):
+                    break
+                siblings.remove(node)
+                dropdown.append(node)
