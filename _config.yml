@@ -19,11 +19,12 @@ sphinx:
   local_extensions:
     sitebuild.extension: .
   config:
-    # Jupyter Book's own list includes Thebe and comments, which call on other hosts.
+    # Jupyter Book's own list includes Thebe, which logs a script error even when it is off.
     extensions:
       - myst_nb
       - jupyter_book
       - sphinx_book_theme
+      - sphinx_comments
       - sphinx_copybutton
       - sphinx_design
       - sphinx_external_toc

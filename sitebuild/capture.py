@@ -40,7 +40,9 @@ def install(folder: str) -> None:
             raise ValueError(f"an explorer on the site can have at most {MAX_FRAMES} frames: use fewer stops")
         for indices in frames:
             save(explorer.frame(indices), "-".join(map(str, (name, *indices))))
-        controls = [dict(label=s.label, readouts=s.readouts, start=s.start, play=s.play) for s in sliders]
+        controls = [
+            {"label": s.label, "readouts": s.readouts, "start": s.start, "play": s.play} for s in sliders
+        ]
         publish(name, explorer.opening, controls)
 
     shell: Any = get_ipython()

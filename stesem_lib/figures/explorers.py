@@ -84,7 +84,9 @@ def _even_stops(*given: Any) -> tuple[Any, ...]:
 
 def _index(stops: tuple[Any, ...], value: Any) -> int:
     for index, stop in enumerate(stops):
-        if stop == value or (isinstance(stop, Real) and isinstance(value, Real) and math.isclose(stop, value)):
+        if stop == value or (
+            isinstance(stop, Real) and isinstance(value, Real) and math.isclose(stop, value)
+        ):
             return index
     raise ValueError(f"value must be one of the stops {list(stops)}, got {value!r}")
 
@@ -125,14 +127,15 @@ class Explorer:
         layout = {"width": f"{round(100 * self.opening.width / DPI)}px", "max_width": "100%"}
         picture = widgets.Image(value=encode(self.opening), format="jpeg", layout=layout)
         message = widgets.HTML()
-        controls, rows = [], []
+        controls: list[widgets.SelectionSlider] = []
+        rows = []
 
         def redraw(change: Any) -> None:
             try:
                 picture.value = encode(self.frame([control.index for control in controls]))
                 message.value = ""
             except Exception:  # Jupyter would hide it in a log and leave the old picture standing
-                message.value = f"<pre>{html.escape(traceback.format_exc())}</pre>"
+                message.value = f"<pre>{html.escape(traceback.format_exc(), quote=False)}</pre>"
 
         for s in self.sliders.values():
             control = widgets.SelectionSlider(

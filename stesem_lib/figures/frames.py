@@ -61,7 +61,7 @@ class Painter:
     def _use_stamps(self, ax: Any) -> None:
         if not isinstance(ax, Axes) or ax.name != "rectilinear":
             return
-        locator = ax.get_axes_locator()
+        locator: Any = ax.get_axes_locator()
         ax.apply_aspect(locator(ax, self._canvas.get_renderer()) if locator else None)
         for axis in (ax.xaxis, ax.yaxis):
             if ax.axison and axis.get_visible() and (key := _appearance(axis)):

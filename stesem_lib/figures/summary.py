@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, Patch
 from matplotlib.quiver import Quiver
 from matplotlib.text import Annotation
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 HEADING = "Figure data, as size*[min max rms center probe]"
 TOLERANCE = 1e-3
@@ -50,7 +50,7 @@ def _describe_axes(ax: Axes, name: str) -> Iterator[str]:
     yield name
     width, height = np.ptp(ax.get_xlim()), np.ptp(ax.get_ylim())
     for kind, points in _geometry(ax):
-        x, y = np.ma.asarray(points, dtype=float).reshape(-1, 2).T
+        x, y = _finite(points).reshape(-1, 2).T
         yield f"  {kind} x={_describe(x, width)} y={_describe(y, height)}"
     for artist in [*ax.images, *ax.collections]:
         if isinstance(artist, Quiver):
@@ -80,7 +80,7 @@ def _geometry(ax: Axes) -> Iterator[tuple[str, Any]]:
 def _collection_points(collection: Collection) -> Any:
     if isinstance(collection, QuadMesh):
         return collection.get_coordinates()
-    offsets = np.ma.asarray(collection.get_offsets())
+    offsets = _finite(collection.get_offsets())
     if offsets.any() or isinstance(collection, Quiver):  # markers: their outlines are style, not data
         return offsets
     return np.concatenate([np.empty((0, 2)), *(path.vertices for path in collection.get_paths())])
@@ -93,9 +93,14 @@ def _patch_points(patch: Patch) -> Any:
     return patch.get_patch_transform().transform(patch.get_path().vertices)
 
 
+def _finite(values: ArrayLike) -> NDArray[np.float64]:
+    """The values, with zero for those that are not drawn."""
+    return np.ma.masked_invalid(np.ma.asarray(values, dtype=float)).filled(0.0)
+
+
 def _describe(values: ArrayLike, view: float) -> str:
     """The size of an array, then numbers that follow its sign, shape and position."""
-    data = np.ma.masked_invalid(np.ma.asarray(values, dtype=float)).filled(0.0)
+    data = _finite(values)
     size = np.abs(data).max(initial=0.0)
     if size <= max(1e-6 * view, 1e-12):  # rounding noise, which no two machines share
         return "0"
