@@ -96,4 +96,6 @@ class Scene:
 
 
 def check_scene(value: object) -> None:
-    checks.instance(value, Scene, "scene", "Scene(background, regions), or space_interface(m1, m2) or its like")
+    checks.instance(
+        value, Scene, "scene", "Scene(background, regions), or space_interface(m1, m2) or its like"
+    )

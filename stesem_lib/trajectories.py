@@ -21,7 +21,10 @@ _NODES = (1 + chebyshev.chebpts2(DEGREE + 1)) / 2
 _TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(2 * _NODES - 1, DEGREE))
 _TO_POWERS = np.column_stack(
     [
-        np.pad(np.polynomial.Chebyshev.basis(k, [0, 1]).convert(kind=np.polynomial.Polynomial).coef, (0, DEGREE - k))
+        np.pad(
+            np.polynomial.Chebyshev.basis(k, [0, 1]).convert(kind=np.polynomial.Polynomial).coef,
+            (0, DEGREE - k),
+        )
         for k in range(DEGREE + 1)
     ]
 )

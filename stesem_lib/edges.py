@@ -1,0 +1,157 @@
+"""One stretch of edge: where its events lie, and which event a given ray belongs to."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .checks import Floats
+from .media import Medium
+from .scattering import LEFT, RIGHT, Wave, scatter
+from .trajectories import Trajectory
+
+TABLE_SIZE = 8192
+
+
+class Event(NamedTuple):
+    """A place on an edge and the edge's direction there. Each entry is a number or an array."""
+
+    z: Any
+    t: Any
+    dz: Any
+    dt: Any
+
+
+@dataclass(eq=False)
+class Edge:
+    """A stretch of boundary along which the two media and the velocity regime stay the same.
+
+    A parameter p runs from `low` to `high` along it: t on a moving edge, and z on a time interface.
+    Within one regime each wave's label is monotonic in p, so a ray meets the edge at most once.
+    """
+
+    media: tuple[Medium, Medium]
+    path: Trajectory | float  # A number is the moment of a time interface.
+    low: float
+    high: float
+    inside: float  # Any p at which the regime can be read off.
+
+    def __post_init__(self) -> None:
+        trajectory = self.path if isinstance(self.path, Trajectory) else None
+        self.trajectory = trajectory
+        self.noise = trajectory._velocity_noise if trajectory else 0.0
+        self.direction = (float(trajectory._slope(self.inside)), 1.0) if trajectory else (1.0, 0.0)
+        sides = zip((LEFT, RIGHT), self.media, strict=True)
+        waves = [Wave(side, direction, medium) for side, medium in sides for direction in (1, -1)]
+        rates = {wave: wave.label(*self.direction) for wave in waves}
+        # Whether each label rises with p (1), falls (-1), or runs along the edge (0).
+        self.sense = {wave: int(np.sign(rate)) * (abs(rate) > self.noise) for wave, rate in rates.items()}
+        self.leaving = [wave for wave in waves if wave.leaves(*self.direction, self.noise)]
+        self.arriving = [wave for wave in waves if wave not in self.leaving and self.sense[wave]]
+
+    @cached_property
+    def size(self) -> float:
+        """How large the numbers that place this edge are, as a time."""
+        if isinstance(self.path, Trajectory):
+            return self.path._size * max(medium.n for medium in self.media)
+        return abs(self.path)
+
+    @cached_property
+    def _straight(self) -> Event | None:
+        """The event at p = 0, if the edge is a straight line."""
+        if not isinstance(self.path, Trajectory):
+            return Event(0.0, self.path, *self.direction)
+        return None if self.path._joints else Event(float(self.path._path(0.0)), 0.0, *self.direction)
+
+    def position(self, p: Any) -> Any:
+        if line := self._straight:
+            return line.z + line.dz * p if line.dz else line.z
+        assert self.trajectory is not None
+        return self.trajectory._path(p)
+
+    def event(self, p: Any) -> Event:
+        if line := self._straight:
+            return Event(self.position(p), p if line.dt else line.t, line.dz, line.dt)
+        assert self.trajectory is not None
+        before_end = np.minimum(p, np.nextafter(self.high, -np.inf))  # A kink there belongs to the next edge.
+        return Event(self.position(p), p, self.trajectory._slope(before_end), 1.0)
+
+    def label(self, wave: Wave, p: float) -> float:
+        """The label of the ray of `wave` that meets the edge at `p`, which may be infinite."""
+        if np.isinf(p):
+            if self.sense[wave]:
+                return self.sense[wave] * p
+            p = self.inside
+        return float(wave.label(self.position(p), p if self.trajectory else self.path))
+
+    def rate(self, wave: Wave, event: Event) -> Any:
+        """The rate w at which `wave` crosses the edge, kept off the zero where a curve passes its speed."""
+        rate = wave.label(event.dz, event.dt)
+        return rate if self._straight else self.sense[wave] * np.maximum(np.abs(rate), self.noise)
+
+    def scatter(self, arriving: Wave, outgoing: Wave, event: Event) -> Any:
+        return scatter(arriving, outgoing, self.leaving, self.media, event.dz)
+
+    def parameter(self, wave: Wave, u: Floats) -> Floats:
+        """Where the rays of `wave` with labels `u` meet the edge: the inverse of the paper's function f."""
+        if line := self._straight:
+            return (u - wave.label(line.z, line.t)) / wave.label(line.dz, line.dt)  # type: ignore[no-any-return]
+        times, positions, spacing = self._table
+        sense = self.sense[wave]
+        if wave not in self._rising_labels:
+            self._rising_labels[wave] = np.maximum.accumulate(sense * wave.label(positions, times))
+        labels = self._rising_labels[wave]
+        t = np.interp(sense * u, labels, times)
+        step = self._newton_step(wave, u, t)
+        t -= step
+        # One Newton step squares the table's error. That is too little only near the wave's own speed.
+        if (slow := np.flatnonzero(np.abs(step) > 5e-5 * spacing)).size:
+            limits = np.r_[self.low, times, self.high]
+            cell = np.searchsorted(labels, sense * u[slow])
+            t[slow] = self._converge(wave, u[slow], t[slow], limits[cell], limits[cell + 1])
+        return np.clip(t, self.low, self.high, out=t)  # type: ignore[no-any-return]
+
+    def _newton_step(self, wave: Wave, u: Floats, t: Floats) -> Floats:
+        event = self.event(t)
+        return (wave.label(event.z, t) - u) / self.rate(wave, event)  # type: ignore[no-any-return]
+
+    def _converge(self, wave: Wave, u: Floats, t: Floats, low: Floats, high: Floats) -> Floats:
+        """Newton's method, with bisection whenever it would leave the bracket."""
+        t, active = np.clip(t, low, high), np.arange(t.size)
+        for _ in range(60):
+            now = t[active]
+            step = self._newton_step(wave, u[active], now)
+            low, high = np.where(step < 0, now, low), np.where(step > 0, now, high)
+            guess = now - step
+            t[active] = guess = np.where((guess >= low) & (guess <= high), guess, (low + high) / 2)
+            moving = np.abs(guess - now) > 1e-14 * (np.abs(now) + self.size)
+            active, low, high = active[moving], low[moving], high[moving]
+            if not active.size:
+                break
+        return t
+
+    @cached_property
+    def _rising_labels(self) -> dict[Wave, Floats]:
+        return {}
+
+    @cached_property
+    def knots(self) -> Floats:
+        """Values of p that between them show every velocity of the edge."""
+        knots = self.trajectory._knots if self.trajectory else np.empty(0)
+        knots = np.union1d(
+            knots[(knots > self.low) & (knots < self.high)], [self.low, self.inside, self.high]
+        )
+        return knots[np.isfinite(knots)]
+
+    @cached_property
+    def _table(self) -> tuple[Floats, Floats, float]:
+        assert self.trajectory is not None
+        knots, reach = self.knots, float(np.ptp(self.trajectory._knots))
+        steps = (knots.size - 1) * max(TABLE_SIZE // knots.size, 4)
+        times = np.interp(np.linspace(0, knots.size - 1, steps + 1), np.arange(knots.size), knots)
+        coasting = np.clip([knots[0] - 1e4 * reach, knots[-1] + 1e4 * reach], self.low, self.high)
+        times = np.union1d(times, coasting)
+        return times, self.trajectory._path(times), min(reach, self.high - self.low) / TABLE_SIZE

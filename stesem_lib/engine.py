@@ -1,0 +1,99 @@
+"""Sum the rays through any set of points: by tracing while that is cheap, and from tables when it is not."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from . import checks
+from .checks import Array, Floats
+from .extension import TooManyRays, Tracer
+from .media import Medium
+from .progress import progress
+from .tables import NoTables, Tables
+
+Weight = Callable[[Medium, int], float]
+
+BLOCK = 1 << 15  # Points at a time, so that the working arrays stay in the cache.
+TABLE_BLOCK = 1 << 18  # With many edges, each edge needs enough points to be worth a NumPy call.
+CHEAP_RAYS, CHEAP_STEPS = 40, 1500  # For each point, and for each block.
+MAX_RAYS, MAX_STEPS = 3e7, 60_000  # For each block, when there is no other way.
+
+
+class Engine:
+    def __init__(self, tracer: Tracer) -> None:
+        self.tracer = tracer
+        self.tables: Tables | None = None
+        self.tracing_is_cheap = True
+
+    def field(self, z: Floats, t: Floats, weight: Weight) -> Array:
+        """The forward and backward waves at 1-D `z` and `t`, times `weight(medium, direction)`, summed."""
+        field = np.zeros(z.size, complex)
+        self.tracer.doubt = 0.0
+        done = self._trace_cheaply(z, t, weight, field) if self.tracing_is_cheap else 0
+        if done < z.size:
+            self._do_many_edges(z[done:], t[done:], weight, field[done:])
+        if self.tracer.doubt > self.tracer.tol:
+            checks.warn(
+                f"tol={self.tracer.tol:g} is not met: the error may be {self.tracer.doubt:.0e}. An endless wave "
+                "between closing edges is compressed so often that rounding scrambles its phase. Send a "
+                "pulse, or pass a larger tol"
+            )
+        return field
+
+    def _trace_cheaply(self, z: Floats, t: Floats, weight: Weight, field: Array) -> int:
+        """Trace until rays start to multiply, and return how many points are done."""
+        with progress("tracing rays") as report:
+            for first in range(0, z.size, BLOCK):
+                block = slice(first, first + BLOCK)
+                flight = self.tracer.launch(z[block], t[block], weight)
+                try:
+                    self.tracer.trace(flight, field[block], CHEAP_RAYS * field[block].size + 2e5, CHEAP_STEPS)
+                except TooManyRays:
+                    self.tracing_is_cheap = False
+                    return first
+                report(first / z.size)
+        return z.size
+
+    def _do_many_edges(self, z: Floats, t: Floats, weight: Weight, field: Array) -> None:
+        try:
+            self.tables = self.tables or Tables(self.tracer)
+            shortfall = self.tables.extend(float(t.max()))
+        except NoTables as reason:
+            if not self._trace_at_length(z, t, weight, field):
+                raise ValueError(
+                    f"this scene has too many pathways to trace one by one, and {reason}"
+                ) from None
+            return
+        if shortfall:
+            if self._trace_at_length(z, t, weight, field):
+                return
+            checks.warn(shortfall)
+        field[:] = 0
+        with progress("reading tables") as report:
+            for first in range(0, z.size, TABLE_BLOCK):
+                block = slice(first, first + TABLE_BLOCK)
+                self.tables.read(self.tracer.launch(z[block], t[block], weight), field[block])
+                report(first / z.size)
+
+    def _trace_at_length(self, z: Floats, t: Floats, weight: Weight, field: Array) -> bool:
+        """Trace whatever it takes, unless a sample of the points shows that it would take minutes."""
+        order = np.random.default_rng(0).permutation(z.size)
+        done, size, rays = 0, 8, 0
+        with progress("tracing rays") as report:
+            while done < z.size:
+                block = order[done : done + size]
+                part = np.zeros(block.size, complex)
+                flight = self.tracer.launch(z[block], t[block], weight)
+                try:
+                    rays += self.tracer.trace(flight, part, MAX_RAYS, MAX_STEPS)
+                except TooManyRays:
+                    return False
+                field[block] = part
+                done += block.size
+                if rays / done * (z.size - done) > 10 * MAX_RAYS + 1000 * z.size:
+                    return False
+                size = int(np.clip(MAX_RAYS / 4 * done / (rays + 1), 1, min(16 * size, BLOCK)))
+                report(done / z.size)
+        return True

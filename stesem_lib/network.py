@@ -1,0 +1,166 @@
+"""Where each ray comes from.
+
+A ray keeps its label u, so the last edge that it left depends on u alone, and changes only at a ray
+through a corner. That is worked out here once, as ranges of u. Following a ray back is then a look-up.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from .crossings import ROUNDING
+from .edges import Edge
+from .partition import Cell, Partition
+from .scattering import LEFT, RIGHT, Wave
+from .scene import Scene
+
+
+@dataclass(eq=False)
+class Source:
+    """One wave leaving one edge, or the incident wave, which leaves none."""
+
+    edge: Edge | None
+    wave: Wave
+    targets: list[tuple[float, float, Edge, Wave]] = field(default_factory=list, repr=False)
+
+
+class Beam(NamedTuple):
+    """The rays with labels from `low` to `high`, all from one source. With no source they carry nothing."""
+
+    low: float
+    high: float
+    source: Source | None
+
+
+Feed = list[Beam]  # In order of label, with no gaps.
+
+
+class Network:
+    """The sources of a scene, and the feeds that reach each cell and each edge."""
+
+    def __init__(self, scene: Scene, direction: int) -> None:
+        self.partition = Partition(scene)
+        self.incident = Source(None, Wave(LEFT, direction, scene.background))
+        self.sources: dict[Edge, dict[Wave, Source]] = {}
+        self.cell_feeds: dict[tuple[Cell, int], Feed] = {}
+        self.edge_feeds: dict[tuple[Edge, Wave], Feed] = defaultdict(list)
+        for edge in self.partition.edges:
+            self._add_sources(edge)
+        for earlier, cells in pairwise([[], *self.partition.cells]):
+            known = set(earlier)
+            fresh = [cell for cell in cells if cell not in known]
+            ended = [(old, *_extent(old, old.end)) for old in earlier if old.end == fresh[0].start]
+            for cell in fresh:
+                self._feed_cell(cell, ended)
+        for (edge, wave), feed in self.edge_feeds.items():
+            feed[:] = _tidy(feed)
+            for low, high, source in feed:
+                if source:
+                    source.targets.append((low, high, edge, wave))
+
+    def _add_sources(self, edge: Edge) -> None:
+        self.sources[edge] = {wave: Source(edge, wave) for wave in edge.leaving if edge.sense[wave]}
+
+    def _feed_cell(self, cell: Cell, ended: list[tuple[Cell, float, float]]) -> None:
+        floor = self._floor(cell, ended)
+        for direction in (1, -1):
+            beams = floor[direction]
+            sides = [
+                (cell.left, Wave(RIGHT, direction, cell.medium)),
+                (cell.right, Wave(LEFT, direction, cell.medium)),
+            ]
+            # The labels at the start and the end of each side. An open side lies at infinite z.
+            corners = [
+                [
+                    edge.label(wave, t) if edge else wave.side * direction * np.inf
+                    for t in (cell.start, cell.end)
+                ]
+                for edge, wave in sides
+            ]
+            if cell.start == -np.inf:
+                is_incident = (cell.medium, direction) == (
+                    self.incident.wave.medium,
+                    self.incident.wave.direction,
+                )
+                beams.append(_beam(corners[0][0], corners[1][0], self.incident if is_incident else None))
+            for (edge, wave), labels in zip(sides, corners, strict=True):
+                if edge and wave in self.sources[edge]:
+                    beams.append(_beam(labels[0], labels[1], self.sources[edge][wave]))
+            feed = self.cell_feeds[cell, direction] = _tidy(beams)
+            for (edge, wave), labels in zip(sides, corners, strict=True):
+                if edge and wave in edge.arriving:
+                    self.edge_feeds[edge, wave] += _crop(feed, *labels)
+
+    def _floor(self, cell: Cell, ended: list[tuple[Cell, float, float]]) -> dict[int, Feed]:
+        """The rays that enter a cell at its start. Where the medium changes, that is a time interface."""
+        floor: dict[int, Feed] = {1: [], -1: []}
+        left, right = _extent(cell, cell.start) if ended else (0, 0)
+        for old, old_left, old_right in ended:
+            low, high = max(left, old_left), min(right, old_right)
+            if low >= high:
+                continue
+            edge = None
+            if old.medium != cell.medium:
+                edge = Edge((cell.medium, old.medium), cell.start, low, high, min(max(0.0, low), high))
+                if _is_sliver(low, high, (edge, old.left, old.right)):
+                    continue
+                self._add_sources(edge)
+            for direction in (1, -1):
+                before, after = Wave(RIGHT, direction, old.medium), Wave(LEFT, direction, cell.medium)
+                beams = _crop(
+                    self.cell_feeds[old, direction], *(before.label(z, cell.start) for z in (low, high))
+                )
+                if edge:
+                    self.edge_feeds[edge, before] += beams
+                    beams = [
+                        _beam(edge.label(after, low), edge.label(after, high), self.sources[edge][after])
+                    ]
+                floor[direction] += beams
+        return floor
+
+    def arrivals(self, edge: Edge) -> Iterator[tuple[Wave, Feed]]:
+        return ((wave, self.edge_feeds[edge, wave]) for wave in edge.arriving)
+
+
+def rounding(label: float, *edges: Edge | None) -> float:
+    """How far rounding may have moved a label that was computed from these edges."""
+    size = max((edge.size for edge in edges if edge), default=0.0)
+    return ROUNDING / 8 * (size + abs(label)) if np.isfinite(label) else 0.0
+
+
+def _extent(cell: Cell, t: float) -> tuple[float, float]:
+    left = float(cell.left.position(t)) if cell.left else -np.inf
+    return left, float(cell.right.position(t)) if cell.right else np.inf
+
+
+def _beam(a: float, b: float, source: Source | None) -> Beam:
+    return Beam(min(a, b), max(a, b), source)
+
+
+def _is_sliver(low: float, high: float, edges: tuple[Edge | None, ...]) -> bool:
+    return low >= high or high - low <= rounding(low, *edges)
+
+
+def _crop(feed: Feed, a: float, b: float) -> Feed:
+    a, b = min(a, b), max(a, b)
+    return [Beam(max(low, a), min(high, b), source) for low, high, source in feed if low < b and high > a]
+
+
+def _tidy(beams: Feed) -> Feed:
+    """Sort the beams, join neighbors with one source, and drop those that rounding alone has made."""
+    wide = [
+        beam for beam in beams if not _is_sliver(beam.low, beam.high, (beam.source and beam.source.edge,))
+    ]
+    feed: Feed = []
+    for low, high, source in sorted(wide, key=lambda beam: beam.low):
+        if feed and feed[-1].source is source:
+            feed[-1] = feed[-1]._replace(high=high)
+        else:
+            feed.append(Beam(feed[-1].high if feed else low, high, source))
+    return feed

@@ -1,0 +1,117 @@
+"""Decide which patches are not good enough, and cut them.
+
+A patch fails if its polynomial has not converged, if a jump arrives inside it, or if a wave arrives with
+detail so fine that the nodes could miss it. A jump is therefore followed for just as long as it matters.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .checks import Array, Floats
+from .edges import Edge
+from .extension import Tracer
+from .network import Source
+from .patches import END_SLOPES, NODES, ORDER, TO_SERIES, Mesh, Store
+
+COARSER = 8  # How much wider than a feature a patch may be, and still have a node in it.
+
+
+def scale_of(store: Store, rows: slice | Array, peak: float) -> Floats:
+    """The size of g against which each patch's error is measured."""
+    floor = peak * np.abs(store.patches["rates"][rows]).mean(axis=1)
+    return np.maximum(floor, np.abs(store.values[rows]).max(axis=1))  # type: ignore[no-any-return]
+
+
+def truncation(store: Store, rows: slice, peak: float) -> Floats:
+    """The last terms of each patch's series, relative to its scale, less what rounding explains."""
+    patches, values = store.patches[rows], store.values[rows]
+    tail = np.abs(values @ TO_SERIES[-2:].T).sum(axis=1)
+    steepest = (np.abs(np.diff(values, axis=1)) / np.diff(NODES)).max(axis=1) / patches["radius"]
+    inset = (patches["high"] - patches["low"]) / 2 - patches["radius"]
+    is_sliver = inset > patches["radius"] / 4
+    return np.where(is_sliver, 0, tail - steepest * inset / 100) / scale_of(store, rows, peak)
+
+
+class Refiner:
+    """Holds patches to a relative `precision`. The incident wave needs patches of width `period` in u."""
+
+    def __init__(self, tracer: Tracer, store: Store, precision: float, period: float, labels: Floats) -> None:
+        self.tracer, self.store, self.precision, self.period, self.labels = (
+            tracer,
+            store,
+            precision,
+            period,
+            labels,
+        )
+        self.peak = tracer.waveform._peak or 1.0
+
+    def refine(self, edge: Edge, mesh: Mesh, rough: Array) -> float:
+        """Cut the mesh of `edge`, given which patches are `rough`. Return the least p that must be redone."""
+        points, event = mesh.points, edge.event(mesh.points)
+        coarse = np.zeros(rough.size, bool)
+        cuts = [np.empty(0)]
+        for wave, feed in self.tracer.network.arrivals(edge):
+            sense, label = edge.sense[wave], wave.label(event.z, event.t)
+            widths, (least, most) = np.abs(np.diff(label)), sorted((label[0], label[-1]))
+            for low, high, source in self.tracer.gates(feed, 1):
+                low, high = max(low, least), min(high, most)
+                if low >= high:
+                    continue
+                if source.edge is None:
+                    ends = np.sort([label[:-1], label[1:]], axis=0)
+                    lit = (ends[1] > max(low, self.labels[0])) & (ends[0] < min(high, self.labels[1]))
+                    coarse |= lit & (widths > COARSER * min(self.period, np.ptp(self.labels)))
+                    continue
+                middles, details, jumps, kinks = self._features(source, low, high)
+                patch = np.searchsorted(sense * label[1:-1], sense * middles)
+                coarse[patch[widths[patch] > COARSER * details]] = True
+                kinks = kinks[rough[np.searchsorted(sense * label[1:-1], sense * kinks)]]
+                if jumps.size or kinks.size:
+                    cuts.append(edge.parameter(wave, np.concatenate([jumps, kinks])))
+
+        at_breaks = mesh.cut(np.concatenate(cuts), kinked=True)
+        failed = (rough | coarse) & (np.diff(points) > 8 * mesh.inset)
+        was_cut = np.searchsorted(points, at_breaks) - 1
+        failed[was_cut] = False  # The jump may have been all that was wrong.
+        if failed.any():
+            halves = np.diff(points)[failed] / 2
+            mesh.detail[np.searchsorted(mesh.points, points[:-1][failed])] = halves
+            mesh.cut(points[:-1][failed] + halves, kinked=False)
+        failed[was_cut] = True
+        return float(points[1:][failed].min(initial=np.inf))
+
+    def _features(self, source: Source, low: float, high: float) -> tuple[Floats, Floats, Floats, Floats]:
+        """What `source` sends between two labels: the middle and detail of each patch that carries a wave,
+        then the labels of its jumps, and of its kinks."""
+        edge, rows = source.edge, self.store.rows[source]
+        assert edge is not None
+        first, last = np.searchsorted(
+            self.store.patches["high"][rows], np.sort(edge.parameter(source.wave, np.array([low, high])))
+        )
+        rows = rows[max(first - 1, 0) : last + 2]
+        if not rows.size:
+            return np.empty(0), np.empty(0), np.empty(0), np.empty(0)
+        patches, values = self.store.patches[rows], self.store.values[rows]
+        event = edge.event(np.append(patches["low"], patches["high"][-1]))
+        label, rates = source.wave.label(event.z, event.t), patches["rates"]
+        mean_rate = np.abs(rates).mean(axis=1)
+        middles, details = (label[:-1] + label[1:]) / 2, patches["detail"] * mean_rate
+        loud = np.abs(values).max(axis=1) > self.precision * self.peak * mean_rate
+        loud &= (label[:-1] > low) | (label[1:] > low)
+        loud &= (label[:-1] < high) | (label[1:] < high)
+
+        # The wave and its slope just below and just above each border. Beyond the table both are zero.
+        ends = np.zeros((2, rows.size + 2, 2), complex)
+        ends[0, 1:-1] = values[:, :: ORDER - 1] / rates
+        ends[1, 1:-1] = values @ END_SLOPES.T / (patches["radius"][:, None] * rates**2)
+        below, above = ends[:, :-1, 1], ends[:, 1:, 0]
+        jump, kink = np.abs(above - below)
+        notable = self.precision * np.maximum(self.peak, np.abs(above[0]))
+        gap = ((patches["high"] - patches["low"] - 2 * patches["radius"]) * mean_rate).max()
+        inside = (label >= low) & (label <= high)
+        is_jump = inside & (jump > notable + 2 * gap * np.minimum(np.abs(above[1]), np.abs(below[1])))
+        is_kink = (
+            inside & np.append(patches["kinked"], True) & ((jump + kink * details.max() / ORDER) > notable)
+        )
+        return middles[loud], details[loud], label[is_jump], label[is_kink & ~is_jump]
