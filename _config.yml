@@ -12,6 +12,9 @@ execute:
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 
+html:
+  favicon: sitebuild/static/icon.svg
+
 repository:
   url: ""
 
@@ -40,11 +43,16 @@ sphinx:
     bibtex_bibfiles: [book/references.bib]
     bibtex_reference_style: author_year
     default_role: code
+    html_context: {default_mode: auto}
     html_show_copyright: false
+    html_show_search_summary: false # summaries are fetched, which a page opened from disk may not do
     html_theme_options:
       home_page_in_toc: true
       use_download_button: false
       footer_content_items: []
+      navbar_persistent: []
+    mathjax3_config:
+      options: {enableMenu: false} # the menu's speech engine comes from another host
     myst_heading_anchors: 3
     napoleon_use_param: false
     napoleon_use_rtype: false

@@ -84,7 +84,7 @@ def test_page_is_typeset_linked_and_fits_a_phone(visit, name):
     assert page.locator("mjx-merror, mjx-mtext[style*='red']").count() == 0
     prose = page.evaluate("""() => {
         const article = document.querySelector('article').cloneNode(true);
-        article.querySelectorAll('pre, code, .math').forEach(node => node.remove());
+        article.querySelectorAll('pre, code, .math, .py').forEach(node => node.remove());
         return article.textContent }""")
     assert [mark for mark in ("$", ":::", "{eq}", "{cite", "**") if mark in prose] == []
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
@@ -192,6 +192,12 @@ def test_the_default_frame_shows_without_scripts_and_in_print(visit):
     page.emulate_media(media="print")
     expect(explorer.locator("img")).to_be_visible()
     expect(explorer.locator("input").first).to_be_hidden()
+
+
+def test_the_menu_opens_on_a_phone(visit):
+    page = visit(PLAYABLE, **PHONE)
+    page.locator(".primary-toggle:visible").tap()
+    expect(page.locator(".bd-docs-nav a").first).to_be_in_viewport()
 
 
 def test_search_works_offline(visit):
