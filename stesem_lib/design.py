@@ -134,8 +134,8 @@ def _supply(envelope: Function, area: PPoly, end: float, side: int) -> Function:
     if held < needed * (1 - 1e-11):
         raise ValueError(
             f"target has more area than the incident pulse can supply, which runs out at s = "
-            f"{invert(area, np.array(side * held)):.6g}. From s = 0 to {end:.6g} it holds {needed:.9g}, and at most "
-            f"{held:.9g} is reachable. Lower or narrow the target"
+            f"{invert(area, np.array(side * held)):.6g}. From s = 0 to {end:.6g} it holds {needed:.9g}, "
+            f"and at most {held:.9g} is reachable. Lower or narrow the target"
         )
     return lambda areas: side * invert(supply, side * areas)
 
