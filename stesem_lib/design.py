@@ -108,15 +108,24 @@ def design_shape(
     core, area = (bright.min(), bright.max()), integral(outline)
     earlier, later = (_supply(envelope, area, end, side) for end, side in zip(core, (-1, 1), strict=True))
 
-    def ratio(s: Floats) -> Floats:
-        u = np.piecewise(area(s), [s < 0, s > 0], [earlier, later, 0])
-        with np.errstate(all="ignore"):
-            return channel.reachable(s, wanted(s) / envelope(u), "the frequency ratio that target needs")
+    def u_of(s: Floats) -> Floats:
+        return np.piecewise(area(s), [s < 0, s > 0], [earlier, later, 0])
 
-    rate = fit(ratio, core, 1e-10, weight=lambda s: outline(s) / height.max())
+    least = 0.0
+    if m1.n > m2.n:
+        # Here an edge can all but keep pace with the wave, which darkens even a bright part of the pulse.
+        supplied = envelope(u_of(np.linspace(*core, 1001)))
+        least = FAINT * height.max() / supplied.max()
+        core = tuple(np.where(supplied[[0, -1]] > 1e-3 * height.max(), span, core))
+
+    def ratio(s: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            needed = np.fmax(wanted(s) / envelope(u_of(s)), least)
+        return channel.reachable(s, needed, "the frequency ratio that target needs")
+
+    rate = fit(ratio, core, 1e-10, weight=lambda s: envelope(u_of(s)) / height.max())
     edge = channel.trajectory(rate)
-    tails = s[(s < core[0]) | (s > core[1])]
-    s, u, achieved = channel.run(edge, np.r_[probes(rate), tails])
+    s, u, achieved = channel.run(edge, np.r_[probes(rate), probes(outline)])
     _verify("target", s, achieved * envelope(u), wanted(s), scale=height.max())
     return edge
 

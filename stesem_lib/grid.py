@@ -84,6 +84,7 @@ def solve_on_grid(
             slope, damping = -SLOPE * dt / dz, DAMPING * speed * dt / dz
             damping[3] += 1
             # Equal loss in D and B keeps the impedance, so the sponge reflects nothing.
+            # Its outermost cells are emptied, which keeps the rows apart.
             kept = np.exp(-speed * dt / dz * depth**3) * (depth < 0.93)
             media = _smooth_media(scene, cells, np.linspace(begin, end, 2 * steps + 1))
             now = next(media)

@@ -73,7 +73,13 @@ class Channel:
         t.c[-2] += 1
         t.c[-1] += z.x[:-1]
         first, last = t(z.x[[0, -1]])
-        return curve(lambda times: z(invert(t, times)), (first, last))
+        try:
+            return curve(lambda times: z(invert(t, times)), (first, last))
+        except ValueError as error:
+            raise ValueError(
+                f"the target of a design must be smooth enough for a trajectory to follow, and from s = "
+                f"{z.x[0]:.6g} to {z.x[-1]:.6g} it is not. Compute it in float64, or shorten the span"
+            ) from error
 
     def run(self, edge: Trajectory, s: Floats) -> tuple[Floats, Floats, Floats]:
         """What the finished `edge` does: (s, u, u′) for the rays that it sends out at `s`."""
@@ -83,4 +89,5 @@ class Channel:
         t = invert(clock, s)
         t -= (clock(t) - s) / clock(t, 1)  # Beyond the last knot the edge coasts, so one step is exact.
         v = edge.velocity(t)
-        return clock(t), t - self.n1 * edge(t), (1 - self.n1 * v) / (1 + self.m * v)
+        ratio = self.reachable(s, (1 - self.n1 * v) / (1 + self.m * v), "the frequency ratio of the design")
+        return clock(t), t - self.n1 * edge(t), ratio

@@ -15,7 +15,7 @@ def scattered(m1, m2, edge, incident, s, wave):
     """The scattered wave against s, read far enough away that the edge is never in between."""
     waves = st.solve(st.accelerated_interface(m1, m2, edge), incident)
     # The edge is slower than the wave, so a ray is on its own side of it from its event onward.
-    t = 50 * np.abs(s).max()
+    t = 1000 * np.abs(s).max()
     return waves.backward((s - t) / m1.n, t) if wave == "reflected" else waves.forward((t - s) / m2.n, t)
 
 
@@ -100,6 +100,10 @@ def test_ratio_with_a_jump_or_a_kink(ratio):
     check_chirp(AIR, GLASS, ratio, (-2, 2))
 
 
+def test_transmitted_ratio_has_no_upper_bound():
+    check_chirp(AIR, GLASS, lambda s: 1 + s**2, (-10, 10), "transmitted")
+
+
 def test_slower_medium_reflects_at_ratios_that_the_faster_one_cannot():
     check_chirp(GLASS, AIR, lambda s: np.exp(s), (-2.5, 2.5))
 
@@ -120,6 +124,15 @@ def test_double_pulse(wave, level):
         return level * (np.exp(-(((s - 1) / 0.5) ** 2)) + np.exp(-(((s + 1) / 0.5) ** 2)))
 
     check_shape(GLASS, AIR, PULSE, target, (-3, 3), wave)
+
+
+@pytest.mark.parametrize(
+    "target",
+    [lambda s: 0.2 * np.exp(-(((abs(s) - 2) / 0.3) ** 2)), lambda s: 0.2 * (abs(s) < 1.1)],
+    ids=["pulses far apart", "rectangle"],
+)
+def test_target_that_goes_dark_from_the_slower_medium(target):
+    check_shape(GLASS, AIR, PULSE, target, (-4, 4))
 
 
 def test_compression_that_uses_all_the_area_far_into_the_tails():
@@ -145,6 +158,7 @@ def test_incident_pulse_that_is_lopsided_and_weak():
         (AIR, st.Medium(1, eta=2), "transmitted", lambda s: 1.1, "equal indices"),
         (AIR, GLASS, "backward", lambda s: 1.1, "wave must be"),
         (AIR, GLASS, "reflected", lambda s: 1 + 0.1j, "ratio must be real"),
+        (AIR, GLASS, "reflected", lambda s: np.float32(1 + 0.3 * np.sin(s)), "must be smooth enough"),
         (AIR, GLASS, "reflected", np.sqrt, "ratio must be finite"),
     ],
 )
