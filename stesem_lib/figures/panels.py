@@ -93,6 +93,6 @@ def rasterize(figure: Figure, dpi: float = DPI) -> Image.Image:
 def notebook_output(picture: Image.Image, summary: str) -> tuple[dict[str, Any], dict[str, Any]]:
     """The data and metadata of a cell's output. A palette keeps stored notebooks small."""
     png = io.BytesIO()
-    picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(png, "PNG")
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE).save(png, "PNG")
     data = {"image/png": base64.b64encode(png.getvalue()).decode(), "text/plain": summary}
     return data, {"image/png": {"width": round(100 * picture.width / DPI)}}
