@@ -20,6 +20,7 @@ from .checks import Array, Floats
 from .edges import Edge
 from .extension import Tracer
 from .patches import NODES, ORDER, PATCH, TO_SERIES, Mesh, Store, check_room
+from .refinement import local_error
 
 
 def solve_window(tracer: Tracer, store: Store, meshes: dict[Edge, Mesh], times: Floats) -> Array:
@@ -38,10 +39,12 @@ def solve_window(tracer: Tracer, store: Store, meshes: dict[Edge, Mesh], times: 
     patches["detail"] = np.concatenate([mesh.detail for _, mesh in owners])
     patches["kinked"] = np.concatenate([mesh.kinked[:-1] for _, mesh in owners])
 
-    ends = [mesh.points[1:] if each.edge.trajectory else each.edge.path for each, mesh in owners if each.edge]
-    slab = np.searchsorted(
-        times, np.concatenate([np.broadcast_to(*pair) for pair in zip(ends, counts, strict=True)])
-    )
+    ends = [
+        mesh.points[1:] if edge.trajectory else np.full(mesh.detail.size, edge.path)
+        for edge, mesh in meshes.items()
+        for _ in tracer.network.sources[edge]
+    ]
+    slab = np.searchsorted(times, np.concatenate(ends))
     order = np.argsort(slab, kind="stable")
     store.append(patches[order])
     for (source, _), rows in zip(
@@ -58,7 +61,7 @@ def solve_window(tracer: Tracer, store: Store, meshes: dict[Edge, Mesh], times: 
     for a, b in pairwise(starts):
         if a < b:
             _solve_slab(store, first + a, reads[a:b], places[a:b], factors[a:b])
-    return first + starts  # type: ignore[no-any-return]
+    return first + starts
 
 
 def _couple(
@@ -90,7 +93,8 @@ def _couple(
                 incident[here] = tracer.waveform._values(-label[here])
             else:
                 origin = source.edge.parameter(source.wave, label[here])
-                read[here], place[here] = store.find(source, origin)
+                patch, place[here] = store.find(source, origin)
+                read[here] = store.padded_rows(source)[patch]
                 per_g[here] = 1 / source.edge.rate(source.wave, source.edge.event(origin))
         for outgoing, own in rows.items():
             coefficient = edge.scatter(arriving, outgoing, event) * edge.rate(arriving, event)
@@ -119,11 +123,7 @@ def _solve_slab(store: Store, first: int, reads: Array, places: Floats, factors:
     as_pairs[own] = solve(as_pairs[own] + past @ as_pairs[: own.start])
 
     # Feed each patch's own error, with random signs, through the same system, to see what becomes of it.
-    series = np.abs(store.values[rows] @ TO_SERIES.T)
-    tail, before = series[:, -2:].sum(axis=1), series[:, -4:-2].sum(axis=1)
-    own_error = 3 * tail * np.minimum(1, tail / (before + 1e-300)) + 1e-16 * series.sum(axis=1)
-    patches = store.patches[rows]
-    own_error[patches["radius"] < 0.49 * (patches["high"] - patches["low"])] = 0  # Only as wide as rounding.
+    own_error = local_error(store, rows)
     noise = own_error[:, None] * np.random.default_rng(first).choice([-1.0, 1.0], (own_error.size, ORDER))
     errors = store.errors.reshape(-1)
     errors[own] = solve(noise.ravel() + past @ errors[: own.start], 1e-2)
@@ -134,7 +134,7 @@ def _feedback_solver(feedback: sparse.csr_array) -> Callable[..., Floats]:
 
     @cache
     def factorized() -> Callable[[Floats], Floats]:
-        return splu(sparse.csc_array(sparse.eye_array(feedback.shape[0]) - feedback)).solve  # type: ignore[no-any-return]
+        return splu(sparse.csc_array(sparse.eye_array(feedback.shape[0]) - feedback)).solve
 
     def solve(known: Floats, precision: float = 1e-14) -> Floats:
         # Adding one bounce after another is quickest, unless the layers are thin.

@@ -52,6 +52,11 @@ class Edge:
         self.leaving = [wave for wave in waves if wave.leaves(*self.direction, self.noise)]
         self.arriving = [wave for wave in waves if wave not in self.leaving and self.sense[wave]]
 
+    @property
+    def is_slow(self) -> bool:
+        """Whether waves reach this edge from both sides, so that it can be a wall of a resonator."""
+        return len({wave.side for wave in self.arriving}) == 2
+
     @cached_property
     def size(self) -> float:
         """How large the numbers that place this edge are, as a time."""
@@ -98,7 +103,7 @@ class Edge:
     def parameter(self, wave: Wave, u: Floats) -> Floats:
         """Where the rays of `wave` with labels `u` meet the edge: the inverse of the paper's function f."""
         if line := self._straight:
-            return (u - wave.label(line.z, line.t)) / wave.label(line.dz, line.dt)  # type: ignore[no-any-return]
+            return (u - wave.label(line.z, line.t)) / wave.label(line.dz, line.dt)
         times, positions, spacing = self._table
         sense = self.sense[wave]
         if wave not in self._rising_labels:
@@ -112,11 +117,11 @@ class Edge:
             limits = np.r_[self.low, times, self.high]
             cell = np.searchsorted(labels, sense * u[slow])
             t[slow] = self._converge(wave, u[slow], t[slow], limits[cell], limits[cell + 1])
-        return np.clip(t, self.low, self.high, out=t)  # type: ignore[no-any-return]
+        return np.clip(t, self.low, self.high, out=t)
 
     def _newton_step(self, wave: Wave, u: Floats, t: Floats) -> Floats:
         event = self.event(t)
-        return (wave.label(event.z, t) - u) / self.rate(wave, event)  # type: ignore[no-any-return]
+        return (wave.label(event.z, t) - u) / self.rate(wave, event)
 
     def _converge(self, wave: Wave, u: Floats, t: Floats, low: Floats, high: Floats) -> Floats:
         """Newton's method, with bisection whenever it would leave the bracket."""

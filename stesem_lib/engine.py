@@ -2,21 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from . import checks
 from .checks import Array, Floats
-from .extension import TooManyRays, Tracer
-from .media import Medium
+from .extension import TooManyRays, Tracer, Weight
+from .patches import NoTables
 from .progress import progress
-from .tables import NoTables, Tables
-
-Weight = Callable[[Medium, int], float]
+from .tables import Tables
 
 BLOCK = 1 << 15  # Points at a time, so that the working arrays stay in the cache.
-TABLE_BLOCK = 1 << 18  # With many edges, each edge needs enough points to be worth a NumPy call.
 CHEAP_RAYS, CHEAP_STEPS = 40, 1500  # For each point, and for each block.
 MAX_RAYS, MAX_STEPS = 3e7, 60_000  # For each block, when there is no other way.
 
@@ -36,8 +31,8 @@ class Engine:
             self._do_many_edges(z[done:], t[done:], weight, field[done:])
         if self.tracer.doubt > self.tracer.tol:
             checks.warn(
-                f"tol={self.tracer.tol:g} is not met: the error may be {self.tracer.doubt:.0e}. An endless wave "
-                "between closing edges is compressed so often that rounding scrambles its phase. Send a "
+                f"tol={self.tracer.tol:g} is not met: the error may be {self.tracer.doubt:.0e}. An endless "
+                "wave between closing edges is compressed so often that rounding scrambles its phase. Send a "
                 "pulse, or pass a larger tol"
             )
         return field
@@ -59,23 +54,16 @@ class Engine:
     def _do_many_edges(self, z: Floats, t: Floats, weight: Weight, field: Array) -> None:
         try:
             self.tables = self.tables or Tables(self.tracer)
-            shortfall = self.tables.extend(float(t.max()))
+            tabulated, shortfall = self.tables.field(z, t, weight)
         except NoTables as reason:
-            if not self._trace_at_length(z, t, weight, field):
-                raise ValueError(
-                    f"this scene has too many pathways to trace one by one, and {reason}"
-                ) from None
-            return
+            if self._trace_at_length(z, t, weight, field):
+                return
+            raise ValueError(f"this scene has too many pathways to trace one by one, and {reason}") from None
         if shortfall:
             if self._trace_at_length(z, t, weight, field):
                 return
             checks.warn(shortfall)
-        field[:] = 0
-        with progress("reading tables") as report:
-            for first in range(0, z.size, TABLE_BLOCK):
-                block = slice(first, first + TABLE_BLOCK)
-                self.tables.read(self.tracer.launch(z[block], t[block], weight), field[block])
-                report(first / z.size)
+        field[:] = tabulated
 
     def _trace_at_length(self, z: Floats, t: Floats, weight: Weight, field: Array) -> bool:
         """Trace whatever it takes, unless a sample of the points shows that it would take minutes."""

@@ -8,14 +8,15 @@ of the incident wave, or can carry nothing. Whole arrays of rays take each step 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .checks import Array, Floats
 from .edges import Event
-from .network import Feed, Network, Source, rounding
+from .media import Medium
+from .network import Feed, Network, Source
 from .reach import largest_gain, lit_labels, strongest_pathways
 from .scattering import Wave
 from .waveforms import Waveform
@@ -40,6 +41,7 @@ class Rays(NamedTuple):
 # Rays in flight, by source and by whether their label rises (1) or falls (-1) with the time of observation.
 Flight = defaultdict[tuple[Source, int], list[Rays]]
 Gate = tuple[float, float, Source]
+Weight = Callable[[Medium, int], float]  # What a wave of each medium and direction adds to the wanted field.
 
 
 class TooManyRays(Exception):
@@ -59,7 +61,7 @@ class Tracer:
         self._gates: dict[tuple[int, int], list[Gate]] = {}
         self._inputs: dict[Source, list[tuple[Wave, Feed]]] = {}
 
-    def launch(self, z: Floats, t: Floats, weight: Any) -> Flight:
+    def launch(self, z: Floats, t: Floats, weight: Weight) -> Flight:
         """The two rays through each point, with gains `weight(medium, direction)`."""
         flight: Flight = defaultdict(list)
         for cell, point in self.network.partition.locate(z, t):
@@ -95,12 +97,7 @@ class Tracer:
         A ray through a corner goes to the side that the observer meets later, at every step of its way.
         """
         if (id(feed), sense) not in self._gates:
-            edges = [beam.source and beam.source.edge for beam in feed]
-            inner = [
-                beam.low - sense * rounding(beam.low, *edges[k : k + 2]) for k, beam in enumerate(feed[1:])
-            ]
-            if sense < 0:
-                inner = np.nextafter(inner, np.inf).tolist()
+            inner = [beam.low - sense * self.network.tie(beam.low, beam.source) for beam in feed[1:]]
             limits = [-np.inf, *np.maximum.accumulate(inner).tolist(), np.inf]
             gates = [
                 (max(limits[k], self.lit[source][0]), min(limits[k + 1], self.lit[source][1]), source)
@@ -165,7 +162,7 @@ class Tracer:
     def add_incident(self, rays: Rays, field: Array) -> Array:
         value = rays.gain * self.waveform._values(-rays.label)
         np.add.at(field, rays.point, value.astype(field.dtype, copy=False))
-        return value  # type: ignore[no-any-return]
+        return value
 
     def _watch(self, rays: Rays, value: Array) -> float:
         """Note how much of `value` is rounding error, and return its largest size."""

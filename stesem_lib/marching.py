@@ -55,9 +55,9 @@ class March:
             while self.now <= t:
                 if self.refiner.precision > LOOSEST:
                     raise NoTables(
-                        f"near t = {self.now:.4g} its field has too many jumps, or is too singular, to tabulate. "
-                        "Use a smooth pulse and smooth trajectories that stay clear of the wave speeds, or an "
-                        "earlier t"
+                        f"near t = {self.now:.4g} its field has too many jumps, or is too singular, to "
+                        "tabulate. Use a smooth pulse and smooth trajectories that stay clear of the wave "
+                        "speeds, or an earlier t"
                     )
                 try:
                     self._advance(

@@ -63,6 +63,8 @@ class Network:
             for low, high, source in feed:
                 if source:
                     source.targets.append((low, high, edge, wave))
+        # The median, because one far edge that stands in for infinity must not blur the others.
+        self.size = float(np.median([edge.size for edge in self.sources if edge.size] or [0]))
 
     def _add_sources(self, edge: Edge) -> None:
         self.sources[edge] = {wave: Source(edge, wave) for wave in edge.leaving if edge.sense[wave]}
@@ -124,14 +126,13 @@ class Network:
                 floor[direction] += beams
         return floor
 
+    def tie(self, label: float, source: Source | None) -> float:
+        """How near to `label` a ray counts as on it, after the rounding errors of its whole way."""
+        size = self.size + (source.edge.size if source and source.edge else 0)
+        return max(ROUNDING / 4 * (size + abs(label)), 1e-300) if np.isfinite(label) else 0.0
+
     def arrivals(self, edge: Edge) -> Iterator[tuple[Wave, Feed]]:
         return ((wave, self.edge_feeds[edge, wave]) for wave in edge.arriving)
-
-
-def rounding(label: float, *edges: Edge | None) -> float:
-    """How far rounding may have moved a label that was computed from these edges."""
-    size = max((edge.size for edge in edges if edge), default=0.0)
-    return ROUNDING / 8 * (size + abs(label)) if np.isfinite(label) else 0.0
 
 
 def _extent(cell: Cell, t: float) -> tuple[float, float]:
@@ -144,7 +145,8 @@ def _beam(a: float, b: float, source: Source | None) -> Beam:
 
 
 def _is_sliver(low: float, high: float, edges: tuple[Edge | None, ...]) -> bool:
-    return low >= high or high - low <= rounding(low, *edges)
+    size = max((edge.size for edge in edges if edge), default=0.0)
+    return low >= high or high - low < ROUNDING / 8 * (size + min(abs(low), abs(high)))
 
 
 def _crop(feed: Feed, a: float, b: float) -> Feed:
@@ -155,7 +157,9 @@ def _crop(feed: Feed, a: float, b: float) -> Feed:
 def _tidy(beams: Feed) -> Feed:
     """Sort the beams, join neighbors with one source, and drop those that rounding alone has made."""
     wide = [
-        beam for beam in beams if not _is_sliver(beam.low, beam.high, (beam.source and beam.source.edge,))
+        beam
+        for beam in beams
+        if not _is_sliver(beam.low, beam.high, (beam.source.edge if beam.source else None,))
     ]
     feed: Feed = []
     for low, high, source in sorted(wide, key=lambda beam: beam.low):

@@ -18,6 +18,7 @@ ORDER = 16
 NODES = chebyshev.chebpts2(ORDER)
 TO_SERIES = np.linalg.inv(chebyshev.chebvander(NODES, ORDER - 1))
 END_SLOPES = chebyshev.chebvander([-1, 1], ORDER - 2) @ chebyshev.chebder(TO_SERIES)
+INSET = 1e-13  # How far the end nodes stay inside a patch, relative to the size of the coordinates.
 MAX_PATCHES = 500_000  # About 220 MB.
 
 PATCH = np.dtype(
@@ -39,8 +40,9 @@ class NoTables(Exception):
 def check_room(patches: float) -> None:
     if patches > MAX_PATCHES:
         raise NoTables(
-            f"its tables would pass the limit of {MAX_PATCHES} patches of about one period each. Use a shorter "
-            "pulse, an earlier t, fewer edges or a larger tol. waveform(f, support, bandwidth) cuts a long tail"
+            f"its tables would pass the limit of {MAX_PATCHES} patches of about one period each. Use a "
+            "shorter pulse, an earlier t, fewer edges or a larger tol. waveform(f, support, bandwidth) cuts "
+            "a long tail"
         )
 
 
@@ -99,17 +101,23 @@ class Store:
         for source, rows in self.rows.items():
             self.rows[source] = rows[: np.searchsorted(rows, size)]
 
+    def padded_rows(self, source: Source) -> Array:
+        """The rows of `source`, with the blank one before and after."""
+        return np.concatenate([[0], self.rows[source], [0]])
+
     def find(self, source: Source, p: Floats, later: int = 0) -> tuple[Array, Floats]:
-        """The row that holds each `p`, and where in the patch it lies, from −1 to 1.
+        """Which of the padded rows holds each `p`, and where in that patch it lies, from −1 to 1.
 
         On a border, `later` of 1 or -1 picks the patch at larger or smaller p.
         """
-        rows = self.rows[source]
-        if not rows.size:
+        if not self.rows[source].size:
             return np.zeros(p.size, int), np.zeros(p.size)
+        rows = self.padded_rows(source)
         low, high, radius = (self.patches[name][rows] for name in ("low", "high", "radius"))
-        inset = np.maximum((high - low) / 2 - radius, 0)
-        borders = np.r_[low[0] - inset[0], low[1:] - later * inset[1:] / 4, high[-1] + inset[-1]]
+        inset = (high - low) / 2 - radius
+        borders = low[1:] - later * inset[1:] / 4
+        borders[0], borders[-1] = low[1] - inset[1], high[-2] + inset[-2]
+        radius[0] = radius[-1] = np.inf
         patch = np.searchsorted(borders, p, side="right")
-        x = (p - np.r_[0, (low + high) / 2, 0][patch]) / np.r_[np.inf, radius, np.inf][patch]
-        return np.r_[0, rows, 0][patch], np.clip(x, -1.01, 1.01, out=x)
+        x = (p - ((low + high) / 2)[patch]) / radius[patch]
+        return patch, np.minimum(np.maximum(x, -1.01), 1.01)

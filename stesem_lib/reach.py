@@ -9,7 +9,7 @@ from itertools import count
 import numpy as np
 
 from .edges import Edge
-from .network import Network, Source, rounding
+from .network import Network, Source
 from .scattering import Wave
 
 NEGLIGIBLE_COUPLING = 1e-15  # Matched impedances reflect nothing, up to rounding.
@@ -45,9 +45,8 @@ def lit_stretches(network: Network, labels: tuple[float, float]) -> dict[Edge, t
             first, last = parameter_range(edge, wave, max(low, beam_low), min(high, beam_high))
             old_first, old_last = lit.get(edge, (np.inf, -np.inf))
             if first < old_first or last > old_last:
-                # Light that keeps coming back is taken to ring on for good. Only a slow edge can send it back.
-                is_slow = len({each.side for each in edge.arriving}) == 2
-                if visits[edge] >= (1 if is_slow else 50):
+                # Light that keeps coming back is taken to ring on for good. Only a slow edge sends it back.
+                if visits[edge] >= (1 if edge.is_slow else 50):
                     last = edge.high
                 lit[edge] = min(first, old_first), max(last, old_last)
                 if edge not in waiting:
@@ -73,7 +72,7 @@ def lit_labels(network: Network, labels: tuple[float, float]) -> dict[Source, tu
         ranges |= {source: label_range(source, *stretch) for source in network.sources[edge].values()}
     # A ray through a corner must not fall between two ranges, so each is widened by more than rounding.
     return {
-        source: (low - 8 * rounding(low, source.edge), high + 8 * rounding(high, source.edge))
+        source: (low - 4 * network.tie(low, source), high + 4 * network.tie(high, source))
         for source, (low, high) in ranges.items()
     }
 

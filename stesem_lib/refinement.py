@@ -12,7 +12,7 @@ from .checks import Array, Floats
 from .edges import Edge
 from .extension import Tracer
 from .network import Source
-from .patches import END_SLOPES, NODES, ORDER, TO_SERIES, Mesh, Store
+from .patches import END_SLOPES, INSET, NODES, ORDER, TO_SERIES, Mesh, Store
 
 COARSER = 8  # How much wider than a feature a patch may be, and still have a node in it.
 
@@ -20,17 +20,30 @@ COARSER = 8  # How much wider than a feature a patch may be, and still have a no
 def scale_of(store: Store, rows: slice | Array, peak: float) -> Floats:
     """The size of g against which each patch's error is measured."""
     floor = peak * np.abs(store.patches["rates"][rows]).mean(axis=1)
-    return np.maximum(floor, np.abs(store.values[rows]).max(axis=1))  # type: ignore[no-any-return]
+    return np.maximum(floor, np.abs(store.values[rows]).max(axis=1))
 
 
 def truncation(store: Store, rows: slice, peak: float) -> Floats:
     """The last terms of each patch's series, relative to its scale, less what rounding explains."""
-    patches, values = store.patches[rows], store.values[rows]
-    tail = np.abs(values @ TO_SERIES[-2:].T).sum(axis=1)
-    steepest = (np.abs(np.diff(values, axis=1)) / np.diff(NODES)).max(axis=1) / patches["radius"]
+    tail = np.abs(store.values[rows] @ TO_SERIES[-2:].T).sum(axis=1)
+    jitter, is_sliver = _rounding(store, rows)
+    return np.where(is_sliver, 0, tail - 100 * jitter) / scale_of(store, rows, peak)
+
+
+def local_error(store: Store, rows: slice) -> Floats:
+    """An estimate of the error in g that each patch adds: the terms left out of its series, and rounding."""
+    series = np.abs(store.values[rows] @ TO_SERIES[-4:].T)
+    before, tail = series[:, :2].sum(axis=1), series[:, 2:].sum(axis=1)
+    jitter, is_sliver = _rounding(store, rows)
+    return np.where(is_sliver, 0, 4 * tail * tail / np.maximum(before, tail + 1e-300) + jitter)
+
+
+def _rounding(store: Store, rows: slice) -> tuple[Floats, Array]:
+    """The error in g from rounding the nodes' positions, and whether a patch is itself hardly wider."""
+    patches = store.patches[rows]
+    steepest = (np.abs(np.diff(store.values[rows], axis=1)) / np.diff(NODES)).max(axis=1) / patches["radius"]
     inset = (patches["high"] - patches["low"]) / 2 - patches["radius"]
-    is_sliver = inset > patches["radius"] / 4
-    return np.where(is_sliver, 0, tail - steepest * inset / 100) / scale_of(store, rows, peak)
+    return steepest * inset * (2e-17 / INSET), inset > patches["radius"] / 8
 
 
 class Refiner:

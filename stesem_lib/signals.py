@@ -74,4 +74,4 @@ def instantaneous_frequency(trace: ArrayLike, t: ArrayLike) -> Floats:
 
         values = np.conj(hilbert(values.astype(float)))
     phase = np.where(values == 0, np.nan, np.unwrap(np.angle(values.astype(complex))))
-    return -np.gradient(phase, step, edge_order=min(2, phase.size - 1))  # type: ignore[no-any-return,call-overload]
+    return -np.gradient(phase, step, edge_order=min(2, phase.size - 1))  # type: ignore[call-overload]

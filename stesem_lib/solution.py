@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from . import checks, signals
 from .checks import Array, Floats
-from .engine import Engine, Weight
-from .extension import TooManyRays, Tracer
+from .engine import Engine
+from .extension import TooManyRays, Tracer, Weight
 from .network import Network
 from .pathways import Pathway, find_pathways
 from .scene import Scene, check_scene
@@ -100,7 +100,7 @@ class Solution:
         times = checks.reals(t, "t")
         times = np.linspace(times[0], times[-1], times.size)
         trace, between = self.E(z, np.array([times, times + signals.BETWEEN * step]))
-        # An endless wave is cut off by any window. It shows itself by being as strong at the ends as anywhere.
+        # An endless wave is cut off by any window. It shows by being as strong at the ends as anywhere.
         endless = np.isinf(self.incident._support(0.5)).any() and (
             self.incident._peak is not None or _is_steady(trace)
         )
@@ -188,8 +188,8 @@ def _check_incident_exists(waves: Solution) -> None:
         beam.source is tracer.network.incident and beam.low < high and beam.high > low for beam in beams
     ):
         raise ValueError(
-            f"the incident wave never exists in this scene: with direction={waves.direction}, its rays do not "
-            f"start in the background {waves.scene.background}. Change direction, or make the background "
+            f"the incident wave never exists in this scene: with direction={waves.direction}, its rays do "
+            f"not start in the background {waves.scene.background}. Change direction, or make the background "
             "the medium that the wave comes from"
         )
 
@@ -217,8 +217,8 @@ def _warn_of_pile_up(tracer: Tracer) -> None:
                     and abs(edge.scatter(arriving, outgoing, edge.event(edge.inside))) > 1e-9
                 ):
                     checks.warn(
-                        f"an edge moves at v = {edge.direction[0]:.6g}, just the speed of a wave that it sends "
-                        f"into {outgoing.medium}. That wave piles up on the edge without limit, and is left "
-                        "out. The field off the edge is right"
+                        f"an edge moves at v = {edge.direction[0]:.6g}, just the speed of a wave that it "
+                        f"sends into {outgoing.medium}. That wave piles up on the edge without limit, and is "
+                        "left out. The field off the edge is right"
                     )
                     return

@@ -32,7 +32,7 @@ _TO_POWERS = np.column_stack(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Trajectory:
-    """The path of an edge. Call it for the position at time t. Make one with `line`, `curve` or `polyline`."""
+    """The path of an edge. Call it for its position at t. Make one with `line`, `curve` or `polyline`."""
 
     _path: PPoly
     _joints: tuple[float, ...] = ()  # The times at which the path is not smooth.
@@ -96,7 +96,8 @@ def polyline(t: ArrayLike, z: ArrayLike) -> Trajectory:
     t, z = checks.reals(t, "t"), checks.reals(z, "z")
     if t.ndim != 1 or t.shape != z.shape or not 2 <= t.size <= MAX_PIECES:
         raise ValueError(
-            f"t and z must be 1-D and of one length, from 2 to {MAX_PIECES}, got shapes {t.shape} and {z.shape}"
+            f"t and z must be 1-D and of one length, from 2 to {MAX_PIECES}, "
+            f"got shapes {t.shape} and {z.shape}"
         )
     if (np.diff(t) <= 0).any():
         raise ValueError(f"t must be strictly increasing, got {checks.show(t)}")
