@@ -60,7 +60,7 @@ def solve_window(tracer: Tracer, store: Store, meshes: dict[Edge, Mesh], times: 
     starts = np.searchsorted(slab[order], np.arange(1, times.size + 1))
     for a, b in pairwise(starts):
         if a < b:
-            _solve_slab(store, first + a, reads[a:b], places[a:b], factors[a:b])
+            _solve_slab(store, first + a, reads[a:b], places[a:b], factors[a:b], tracer.peak)
     return first + starts
 
 
@@ -104,7 +104,7 @@ def _couple(
                 store.values[own] += coefficient * incident
 
 
-def _solve_slab(store: Store, first: int, reads: Array, places: Floats, factors: Floats) -> None:
+def _solve_slab(store: Store, first: int, reads: Array, places: Floats, factors: Floats, peak: float) -> None:
     rows, nodes = slice(first, first + len(reads)), len(reads) * ORDER
     reads, places, factors = (array.reshape(nodes, -1) for array in (reads, places, factors))
 
@@ -120,13 +120,13 @@ def _solve_slab(store: Store, first: int, reads: Array, places: Floats, factors:
     solve = _feedback_solver(coupling((reads >= first) & (reads < rows.stop), first, rows.stop - first))
     as_pairs = store.values.view(float).reshape(-1, 2)
     own = slice(first * ORDER, rows.stop * ORDER)
-    as_pairs[own] = solve(as_pairs[own] + past @ as_pairs[: own.start])
+    as_pairs[own] = solve(as_pairs[own] + past @ as_pairs[: own.start], 1e-14, peak)
 
     # Feed each patch's own error, with random signs, through the same system, to see what becomes of it.
     own_error = local_error(store, rows)
     noise = own_error[:, None] * np.random.default_rng(first).choice([-1.0, 1.0], (own_error.size, ORDER))
     errors = store.errors.reshape(-1)
-    errors[own] = solve(noise.ravel() + past @ errors[: own.start], 1e-2)
+    errors[own] = solve(noise.ravel() + past @ errors[: own.start], 1e-2, 1e-10 * peak)
 
 
 def _feedback_solver(feedback: sparse.csr_array) -> Callable[..., Floats]:
@@ -136,10 +136,11 @@ def _feedback_solver(feedback: sparse.csr_array) -> Callable[..., Floats]:
     def factorized() -> Callable[[Floats], Floats]:
         return splu(sparse.csc_array(sparse.eye_array(feedback.shape[0]) - feedback)).solve
 
-    def solve(known: Floats, precision: float = 1e-14) -> Floats:
+    def solve(known: Floats, precision: float, scale: float) -> Floats:
         # Adding one bounce after another is quickest, unless the layers are thin.
         total, term = known.copy(), known
-        enough = precision * np.abs(known).max()
+        # One huge value, as beside a singular ray, must not set the standard for all the others.
+        enough = precision * min(np.abs(known).max(), scale)
         for _ in range(0 if factorized.cache_info().currsize else 60):
             term = feedback @ term
             total += term

@@ -31,9 +31,9 @@ class Engine:
             self._do_many_edges(z[done:], t[done:], weight, field[done:])
         if self.tracer.doubt > self.tracer.tol:
             checks.warn(
-                f"tol={self.tracer.tol:g} is not met: the error may be {self.tracer.doubt:.0e}. An endless "
-                "wave between closing edges is compressed so often that rounding scrambles its phase. Send a "
-                "pulse, or pass a larger tol"
+                f"tol={self.tracer.tol:g} is not met: the error may be {self.tracer.doubt:.0e}. The scene "
+                "amplifies rounding errors, as a crystal's gap does, or compresses an endless wave until they "
+                "scramble its phase. Use a pulse, fewer periods or a larger tol"
             )
         return field
 
@@ -60,13 +60,16 @@ class Engine:
                 return
             raise ValueError(f"this scene has too many pathways to trace one by one, and {reason}") from None
         if shortfall:
-            if self._trace_at_length(z, t, weight, field):
+            doubt = self.tracer.doubt
+            if self._trace_at_length(z, t, weight, field, self.tracer.tol):
                 return
+            self.tracer.doubt = doubt
             checks.warn(shortfall)
         field[:] = tabulated
 
-    def _trace_at_length(self, z: Floats, t: Floats, weight: Weight, field: Array) -> bool:
-        """Trace whatever it takes, unless a sample of the points shows that it would take minutes."""
+    def _trace_at_length(self, z: Floats, t: Floats, weight: Weight, field: Array, max_doubt: float = np.inf) -> bool:
+        """Trace whatever it takes, unless a sample of the points shows that it would take minutes, or
+        that rounding errors pass `max_doubt`."""
         order = np.random.default_rng(0).permutation(z.size)
         done, size, rays = 0, 8, 0
         with progress("tracing rays") as report:
@@ -80,7 +83,7 @@ class Engine:
                     return False
                 field[block] = part
                 done += block.size
-                if rays / done * (z.size - done) > 10 * MAX_RAYS + 1000 * z.size:
+                if self.tracer.doubt > max_doubt or rays / done * (z.size - done) > 10 * MAX_RAYS + 1000 * z.size:
                     return False
                 size = int(np.clip(MAX_RAYS / 4 * done / (rays + 1), 1, min(16 * size, BLOCK)))
                 report(done / z.size)

@@ -23,6 +23,7 @@ from .waveforms import Waveform
 
 TAIL = 1e-17  # A pulse counts as over once it is below the rounding error of its peak.
 REMOTE = 1e60  # A ray this many scene sizes away is given up.
+TYPICAL_PHASE = 300  # Radians along a pathway, for a waveform that has not declared its bandwidth.
 
 
 class Rays(NamedTuple):
@@ -53,6 +54,7 @@ class Tracer:
 
     def __init__(self, network: Network, waveform: Waveform, tol: float) -> None:
         self.network, self.waveform, self.tol = network, waveform, tol
+        self.peak = waveform._peak or 1.0
         low, high = waveform._support(TAIL)
         self.lit = lit_labels(network, (-high, -low))  # The incident wave's τ is −u.
         self.bound = strongest_pathways(network, list(self.lit))
@@ -127,6 +129,7 @@ class Tracer:
         """Add to `field` what the rays in `flight` carry, and return how many rays that took."""
         rays_used = steps = generation = 0
         horizon, latest = np.inf, 0.0
+        noise = np.zeros(field.size)
         while flight:
             earlier: Flight = defaultdict(list)
             generation += 1
@@ -138,8 +141,9 @@ class Tracer:
                 if source.edge is None:
                     for rays in parts if len(parts) < 4 else [join(parts)]:
                         value = self.add_incident(rays, field)
-                        if watching:
-                            latest = self._watch(rays, value)
+                        if watching or np.abs(rays.gain).max() > 1e3:
+                            latest = float(np.abs(value).max())
+                            np.add.at(noise, rays.point, generation**0.5 * self._rounding(rays, value))
                     continue
                 rays = parts[0] if len(parts) == 1 else _merge(join(parts), field.size)
                 if watching:
@@ -157,6 +161,9 @@ class Tracer:
                         self.faint,
                     )
             flight = earlier
+        if (noisy := np.flatnonzero(noise > 0)).size:
+            local = np.maximum(np.abs(field[noisy]), self.peak)
+            self.doubt = max(self.doubt, float((noise[noisy] / local).max()))
         return rays_used
 
     def add_incident(self, rays: Rays, field: Array) -> Array:
@@ -164,22 +171,20 @@ class Tracer:
         np.add.at(field, rays.point, value.astype(field.dtype, copy=False))
         return value
 
-    def _watch(self, rays: Rays, value: Array) -> float:
-        """Note how much of `value` is rounding error, and return its largest size."""
-        size = np.abs(value)
-        if not np.isfinite(self.lit[self.network.incident]).all() and self.waveform._bandwidth:
-            phase_error = np.minimum(1e-16 * self.waveform._bandwidth * np.abs(rays.label), 1)
-            self.doubt = max(self.doubt, float((phase_error * np.minimum(size, 1)).max()))
-        return float(size.max())
+    def _rounding(self, rays: Rays, value: Array) -> Floats:
+        """How much of `value` is due to one rounding of the labels. It matters where large terms cancel."""
+        bandwidth = self.waveform._bandwidth
+        phase = TYPICAL_PHASE if bandwidth is None else bandwidth * (np.abs(rays.label) + self.network.size)
+        return np.abs(value) * np.minimum(1e-16 * (1 + phase), 1)
 
     def _give_up(self, last_term: float) -> None:
-        if last_term > 1e-2 * (self.waveform._peak or 1):
+        if last_term > 1e-2 * self.peak:
             raise ValueError(
                 "incident never ends, and the series for this scene diverges: each round trip between its "
                 "closing edges gains more by Doppler compression than it leaks. Send a pulse, such as "
                 "gaussian(omega, sigma), or close the edges more slowly"
             )
-        self.doubt = max(self.doubt, last_term / (self.waveform._peak or 1))
+        self.doubt = max(self.doubt, last_term / self.peak)
 
 
 def join(parts: list[Rays]) -> Rays:

@@ -78,7 +78,7 @@ def find_pathways(tracer: Tracer, z: float, t: float, limit: int) -> list[Pathwa
     if (
         flight
         or not complete
-        or np.abs(values[order[limit:]]).sum() > tracer.tol * (tracer.waveform._peak or 1)
+        or np.abs(values[order[limit:]]).sum() > tracer.tol * tracer.peak
     ):
         checks.warn(
             f"pathways stopped at limit={limit}: more histories than that reach this point. These are the "

@@ -50,14 +50,8 @@ class Refiner:
     """Holds patches to a relative `precision`. The incident wave needs patches of width `period` in u."""
 
     def __init__(self, tracer: Tracer, store: Store, precision: float, period: float, labels: Floats) -> None:
-        self.tracer, self.store, self.precision, self.period, self.labels = (
-            tracer,
-            store,
-            precision,
-            period,
-            labels,
-        )
-        self.peak = tracer.waveform._peak or 1.0
+        self.tracer, self.store, self.peak = tracer, store, tracer.peak
+        self.precision, self.period, self.labels = precision, period, labels
 
     def refine(self, edge: Edge, mesh: Mesh, rough: Array) -> float:
         """Cut the mesh of `edge`, given which patches are `rough`. Return the least p that must be redone."""

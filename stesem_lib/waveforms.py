@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.ndimage import maximum_filter1d
 
 from . import checks
 from .checks import Array, Floats
 
 EVERYWHERE = (-np.inf, np.inf)
+SAMPLES = 2**16
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,8 @@ def waveform(
     support : (float, float)
         The range of τ that holds the pulse. The waveform is cut to zero outside it.
     bandwidth : float
-        The highest angular frequency that matters. A rough value will do.
+        The highest angular frequency that matters. A rough value will do, as long as no feature of `f`
+        is narrower than about 1e-5 of the support.
     jumps : sequence of float, optional
         The values of τ at which `f` or its slope jumps.
 
@@ -70,12 +73,23 @@ def waveform(
     def values(tau: Floats) -> Array:
         return np.where((tau >= low) & (tau < high), inner._values(np.clip(tau, low, high)), 0)
 
-    samples = int(np.clip(2 * bandwidth * (high - low), 1000, 100_000))
-    peak = float(np.abs(values(np.linspace(low, high, samples))).max())
+    tau = np.linspace(low, high, SAMPLES, endpoint=False)
+    samples = values(tau)
+    peak = float(np.abs(samples).max())
     if peak == 0:
         raise ValueError(f"support must hold the pulse, but f is zero throughout {checks.show(support)}")
     breaks = (*inner._jumps, *checks.reals(list(jumps), "jumps").tolist(), low, high)
+    breaks += tuple(_narrow_features(tau, samples / peak, bandwidth, breaks).tolist())
     return Waveform(values, lambda level: (low, high), bandwidth, breaks, peak)
+
+
+def _narrow_features(tau: Floats, samples: Array, bandwidth: float, known: tuple[float, ...]) -> Floats:
+    """Where the samples change far faster than `bandwidth` allows, so that tables know to look there."""
+    step = tau[1] - tau[0]
+    roughness = np.abs(np.diff(samples, 6))
+    is_peak = roughness == maximum_filter1d(roughness, 65)
+    found = tau[3:-3][is_peak & (roughness > max((8 * bandwidth * step) ** 6, 1e-10))]
+    return found[np.abs(found[:, None] - known).min(axis=1) > 4 * step]
 
 
 def _pulse(
