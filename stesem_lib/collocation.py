@@ -19,7 +19,7 @@ from scipy.sparse.linalg import splu
 from .checks import Array, Floats
 from .edges import Edge
 from .extension import Tracer
-from .patches import NODES, ORDER, PATCH, TO_SERIES, Mesh, Store, check_room
+from .patches import NODES, ORDER, PATCH, TO_DAMPED, Mesh, Store, check_room
 from .refinement import local_error
 
 
@@ -109,7 +109,7 @@ def _solve_slab(store: Store, first: int, reads: Array, places: Floats, factors:
     reads, places, factors = (array.reshape(nodes, -1) for array in (reads, places, factors))
 
     def coupling(chosen: Array, offset: int, columns: int) -> sparse.csr_array:
-        weights = (chebyshev.chebvander(places[chosen], ORDER - 1) @ TO_SERIES) * factors[chosen][:, None]
+        weights = (chebyshev.chebvander(places[chosen], ORDER - 1) @ TO_DAMPED) * factors[chosen][:, None]
         index = ((reads[chosen] - offset) * ORDER).astype(np.int32)[:, None] + np.arange(
             ORDER, dtype=np.int32
         )

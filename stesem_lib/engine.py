@@ -32,8 +32,8 @@ class Engine:
         if self.tracer.doubt > self.tracer.tol:
             checks.warn(
                 f"tol={self.tracer.tol:g} is not met: the error may be {self.tracer.doubt:.0e}. The scene "
-                "amplifies rounding errors, as a crystal's gap does, or compresses an endless wave until they "
-                "scramble its phase. Use a pulse, fewer periods or a larger tol"
+                "amplifies rounding errors, as a crystal's gap does, or compresses an endless wave until "
+                "they scramble its phase. Use a pulse, fewer periods or a larger tol"
             )
         return field
 
@@ -67,7 +67,9 @@ class Engine:
             checks.warn(shortfall)
         field[:] = tabulated
 
-    def _trace_at_length(self, z: Floats, t: Floats, weight: Weight, field: Array, max_doubt: float = np.inf) -> bool:
+    def _trace_at_length(
+        self, z: Floats, t: Floats, weight: Weight, field: Array, max_doubt: float = np.inf
+    ) -> bool:
         """Trace whatever it takes, unless a sample of the points shows that it would take minutes, or
         that rounding errors pass `max_doubt`."""
         order = np.random.default_rng(0).permutation(z.size)
@@ -83,7 +85,10 @@ class Engine:
                     return False
                 field[block] = part
                 done += block.size
-                if self.tracer.doubt > max_doubt or rays / done * (z.size - done) > 10 * MAX_RAYS + 1000 * z.size:
+                if (
+                    self.tracer.doubt > max_doubt
+                    or rays / done * (z.size - done) > 10 * MAX_RAYS + 1000 * z.size
+                ):
                     return False
                 size = int(np.clip(MAX_RAYS / 4 * done / (rays + 1), 1, min(16 * size, BLOCK)))
                 report(done / z.size)

@@ -17,7 +17,8 @@ from .reach import lit_stretches
 from .refinement import Refiner, truncation
 
 LOOSEST = 2e-2
-WINDOW_PATCHES = 8_000
+WINDOW_PATCHES = 24_000
+NARROWEST = 1 / 24  # The least stride.
 # Work is counted in patches, and not timed, so that a result does not depend on the computer.
 EDGE_COST = 16  # For visiting one edge.
 SPARE_WORK = 200_000  # What refinement may spend before the precision is lowered.
@@ -44,7 +45,8 @@ class March:
         self.arrivals = np.array([edge.event(first).t for edge, (first, _) in self.lit.items()])
         self.now = self.arrivals.min(initial=np.inf) - self.slab / 4
         self.settled = self.store.size
-        self.slabs, self.stride, self.spare = 8, 1, SPARE_WORK
+        self.slabs, self.spare = 8, SPARE_WORK
+        self.stride = 1.0  # A factor on the width of every patch: large in a calm, small among many kinks.
 
     def extend(self, t: float) -> None:
         """Make the tables reach past `t`."""
@@ -67,7 +69,7 @@ class March:
                     self.store.truncate(self.settled)
 
     def _advance(self, horizon: float, report: Callable[[], None]) -> None:
-        step = self.slab * self.stride
+        step = self.slab * max(self.stride, self.stride**0.5)
         slabs = int(min(self.slabs, (horizon - self.now) / step + 1))
         times = self.now + step * np.arange(slabs + 1)
         meshes = {edge: mesh for edge in self.lit if (mesh := self._mesh(edge, times))}
@@ -76,8 +78,12 @@ class March:
         while meshes:
             starts = solve_window(self.tracer, self.store, meshes, times)
             tails = truncation(self.store, slice(starts[0], starts[-1]), self.refiner.peak)
-            good = self._refine(meshes, times, tails > self.refiner.precision, starts[0])
-            calm &= good == times.size - 1 and tails.max() < self.refiner.precision / 2 ** (ORDER - 2)
+            excess = tails / self.refiner.precision
+            good = self._refine(meshes, times, excess > 1, starts[0])
+            # Halving a patch halves the error of a kink in it, but divides that of a smooth wave by far more.
+            calm &= good == times.size - 1 and excess.max() < (
+                1 / 16 if self.stride < 1 else 2.0 ** (2 - ORDER)
+            )
             crowded = tails.size > 40 * planned * (times.size - 1) / slabs + 5000
             self.now, self.settled = times[good], starts[good]
             self.store.truncate(self.settled)
@@ -91,7 +97,9 @@ class March:
                 return
             if self.spare < 0 or crowded:
                 self.refiner.precision *= 30
-                self.spare, self.slabs = SPARE_WORK // 10, 1
+                self.spare, self.slabs, self.stride = SPARE_WORK // 10, 1, 1
+                return
+            if attempts > 1 and self._outgrow_kinks(excess, len(meshes)):
                 return
             if attempts > 2:  # What is learned one bounce at a time is wasted on the later slabs.
                 times = times[: max(2, times.size // 2)]
@@ -100,19 +108,26 @@ class March:
         longer = min(2 * self.slabs, 64, WINDOW_PATCHES * slabs // (planned + 1))
         self.slabs = max(1, slabs // 2 if attempts > 3 else longer)
         if calm:
-            self.stride *= 2
+            self.stride = min(2 * self.stride, 1) if self.stride < 1 else 2 * self.stride
+
+    def _outgrow_kinks(self, excess: Floats, edges: int) -> bool:
+        """Make all patches narrower, if kinks are too many to follow and weak enough for that to do."""
+        needed = self.stride / max(excess.max(), 2)
+        many = (excess > 1).sum() > max(edges, 30) and not self.refiner.met_jump
+        if not many or needed < NARROWEST / 4 or self.stride <= NARROWEST:
+            return False
+        self.stride, self.slabs = max(needed, NARROWEST), 4
+        return True
 
     def _refine(self, meshes: dict[Edge, Mesh], times: Floats, rough: Array, first: int) -> int:
         """Cut the patches that failed, and return how many slabs come before the first of them."""
-        redo = np.inf
+        own = {}
         for edge, mesh in meshes.items():
             sources = self.tracer.network.sources[edge].values()
-            own = np.any(
-                [rough[self.store.rows[each][-mesh.detail.size :] - first] for each in sources], axis=0
+            own[edge] = np.any(
+                [rough[self.store.rows[each][-mesh.detail.size :] - first] for each in sources], 0
             )
-            if (p := self.refiner.refine(edge, mesh, own)) < np.inf:
-                redo = min(redo, edge.event(p).t)
-        return int(np.searchsorted(times, redo)) - 1
+        return int(np.searchsorted(times, self.refiner.refine(meshes, own))) - 1
 
     def _mesh(self, edge: Edge, times: Floats) -> Mesh | None:
         """A first guess at the patches of `edge`, from the incident bandwidth and its Doppler shift."""

@@ -6,10 +6,12 @@ through a corner. That is worked out here once, as ranges of u. Following a ray 
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +41,8 @@ class Beam(NamedTuple):
 
 
 Feed = list[Beam]  # In order of label, with no gaps.
+DARK: Feed = []
+MAX_BEAMS = 20_000_000
 
 
 class Network:
@@ -49,17 +53,23 @@ class Network:
         self.incident = Source(None, Wave(LEFT, direction, scene.background))
         self.sources: dict[Edge, dict[Wave, Source]] = {}
         self.cell_feeds: dict[tuple[Cell, int], Feed] = {}
-        self.edge_feeds: dict[tuple[Edge, Wave], Feed] = defaultdict(list)
+        self._arriving: dict[tuple[Edge, Wave], list[Feed]] = defaultdict(list)
         for edge in self.partition.edges:
             self._add_sources(edge)
+        beams = 0
         for earlier, cells in pairwise([[], *self.partition.cells]):
             known = set(earlier)
             fresh = [cell for cell in cells if cell not in known]
             ended = [(old, *_extent(old, old.end)) for old in earlier if old.end == fresh[0].start]
             for cell in fresh:
                 self._feed_cell(cell, ended)
-        for (edge, wave), feed in self.edge_feeds.items():
-            feed[:] = _tidy(feed)
+                if (beams := beams + sum(len(self.cell_feeds[cell, way]) for way in (1, -1))) > MAX_BEAMS:
+                    raise ValueError(
+                        f"scene is past the limit of {MAX_BEAMS} cells times corners seen from each, by "
+                        f"t = {cell.start:.6g}. Each crossing and each change of regime makes a corner"
+                    )
+        self._edge_feeds = {key: _splice(parts) for key, parts in self._arriving.items()}
+        for (edge, wave), feed in self._edge_feeds.items():
             for low, high, source in feed:
                 if source:
                     source.targets.append((low, high, edge, wave))
@@ -72,7 +82,7 @@ class Network:
     def _feed_cell(self, cell: Cell, ended: list[tuple[Cell, float, float]]) -> None:
         floor = self._floor(cell, ended)
         for direction in (1, -1):
-            beams = floor[direction]
+            parts = floor[direction]
             sides = [
                 (cell.left, Wave(RIGHT, direction, cell.medium)),
                 (cell.right, Wave(LEFT, direction, cell.medium)),
@@ -90,18 +100,18 @@ class Network:
                     self.incident.wave.medium,
                     self.incident.wave.direction,
                 )
-                beams.append(_beam(corners[0][0], corners[1][0], self.incident if is_incident else None))
+                parts.append([_beam(corners[0][0], corners[1][0], self.incident if is_incident else None)])
             for (edge, wave), labels in zip(sides, corners, strict=True):
                 if edge and wave in self.sources[edge]:
-                    beams.append(_beam(labels[0], labels[1], self.sources[edge][wave]))
-            feed = self.cell_feeds[cell, direction] = _tidy(beams)
+                    parts.append([_beam(labels[0], labels[1], self.sources[edge][wave])])
+            feed = self.cell_feeds[cell, direction] = _splice(parts)
             for (edge, wave), labels in zip(sides, corners, strict=True):
                 if edge and wave in edge.arriving:
-                    self.edge_feeds[edge, wave] += _crop(feed, *labels)
+                    self._arriving[edge, wave].append(_crop(feed, *labels))
 
-    def _floor(self, cell: Cell, ended: list[tuple[Cell, float, float]]) -> dict[int, Feed]:
+    def _floor(self, cell: Cell, ended: list[tuple[Cell, float, float]]) -> dict[int, list[Feed]]:
         """The rays that enter a cell at its start. Where the medium changes, that is a time interface."""
-        floor: dict[int, Feed] = {1: [], -1: []}
+        floor: dict[int, list[Feed]] = {1: [], -1: []}
         left, right = _extent(cell, cell.start) if ended else (0, 0)
         for old, old_left, old_right in ended:
             low, high = max(left, old_left), min(right, old_right)
@@ -119,11 +129,11 @@ class Network:
                     self.cell_feeds[old, direction], *(before.label(z, cell.start) for z in (low, high))
                 )
                 if edge:
-                    self.edge_feeds[edge, before] += beams
+                    self._arriving[edge, before].append(beams)
                     beams = [
                         _beam(edge.label(after, low), edge.label(after, high), self.sources[edge][after])
                     ]
-                floor[direction] += beams
+                floor[direction].append(beams)
         return floor
 
     def tie(self, label: float, source: Source | None) -> float:
@@ -132,7 +142,7 @@ class Network:
         return max(ROUNDING / 4 * (size + abs(label)), 1e-300) if np.isfinite(label) else 0.0
 
     def arrivals(self, edge: Edge) -> Iterator[tuple[Wave, Feed]]:
-        return ((wave, self.edge_feeds[edge, wave]) for wave in edge.arriving)
+        return ((wave, self._edge_feeds.get((edge, wave), DARK)) for wave in edge.arriving)
 
 
 def _extent(cell: Cell, t: float) -> tuple[float, float]:
@@ -151,20 +161,23 @@ def _is_sliver(low: float, high: float, edges: tuple[Edge | None, ...]) -> bool:
 
 def _crop(feed: Feed, a: float, b: float) -> Feed:
     a, b = min(a, b), max(a, b)
-    return [Beam(max(low, a), min(high, b), source) for low, high, source in feed if low < b and high > a]
+    part = feed[bisect_right(feed, a, key=attrgetter("high")) : bisect_left(feed, b, key=attrgetter("low"))]
+    if part:
+        part[0] = part[0]._replace(low=max(part[0].low, a))
+        part[-1] = part[-1]._replace(high=min(part[-1].high, b))
+    return part
 
 
-def _tidy(beams: Feed) -> Feed:
-    """Sort the beams, join neighbors with one source, and drop those that rounding alone has made."""
-    wide = [
-        beam
-        for beam in beams
-        if not _is_sliver(beam.low, beam.high, (beam.source.edge if beam.source else None,))
-    ]
+def _splice(parts: list[Feed]) -> Feed:
+    """Put feeds end to end, join neighbors with one source, and drop beams that rounding alone has made."""
+    for part in parts:
+        for end in (0, -1):
+            if part and _is_sliver(*part[end][:2], (source.edge if (source := part[end].source) else None,)):
+                del part[end]
     feed: Feed = []
-    for low, high, source in sorted(wide, key=lambda beam: beam.low):
-        if feed and feed[-1].source is source:
-            feed[-1] = feed[-1]._replace(high=high)
-        else:
-            feed.append(Beam(feed[-1].high if feed else low, high, source))
+    for part in sorted(filter(None, parts), key=lambda part: part[0].low):
+        if feed:
+            low = feed.pop().low if feed[-1].source is part[0].source else feed[-1].high
+            part[0] = part[0]._replace(low=low)
+        feed += part
     return feed

@@ -18,6 +18,10 @@ ORDER = 16
 NODES = chebyshev.chebpts2(ORDER)
 TO_SERIES = np.linalg.inv(chebyshev.chebvander(NODES, ORDER - 1))
 END_SLOPES = chebyshev.chebvander([-1, 1], ORDER - 2) @ chebyshev.chebder(TO_SERIES)
+# Interpolating again and again between offset patches amplifies the highest terms, by up to 12% each time.
+# So a wave is damped as it is passed on, in the basis T(k) − T(k − 2), which leaves a patch's ends alone.
+_BASIS = np.eye(ORDER) - np.eye(ORDER, k=2)
+TO_DAMPED = _BASIS @ np.diag([1] * (ORDER - 3) + [0.9, 0.6, 0.2]) @ np.linalg.inv(_BASIS) @ TO_SERIES
 INSET = 1e-13  # How far the end nodes stay inside a patch, relative to the size of the coordinates.
 MAX_PATCHES = 500_000  # About 220 MB.
 
@@ -57,7 +61,8 @@ class Mesh:
 
     def cut(self, at: Floats, kinked: bool) -> Floats:
         """Add points, unless one is there already, and return those that were new."""
-        at = np.sort(at[(at > self.points[0] - self.inset) & (at < self.points[-1] + self.inset)])
+        if at.size:
+            at = np.sort(at[(at > self.points[0] - self.inset) & (at < self.points[-1] + self.inset)])
         if not at.size:
             return at
         above = np.searchsorted(self.points, at).clip(1, self.points.size - 1)
@@ -116,7 +121,9 @@ class Store:
         low, high, radius = (self.patches[name][rows] for name in ("low", "high", "radius"))
         inset = (high - low) / 2 - radius
         borders = low[1:] - later * inset[1:] / 4
-        borders[0], borders[-1] = low[1] - inset[1], high[-2] + inset[-2]
+        # A ray through a corner must find the table. A node that stops just short of its end must not.
+        margin = inset * (1 if later else 1 / 4)
+        borders[0], borders[-1] = low[1] - margin[1], high[-2] + margin[-2]
         radius[0] = radius[-1] = np.inf
         patch = np.searchsorted(borders, p, side="right")
         x = (p - ((low + high) / 2)[patch]) / radius[patch]

@@ -75,11 +75,7 @@ def find_pathways(tracer: Tracer, z: float, t: float, limit: int) -> list[Pathwa
     ends = join(found) if found else Rays(np.zeros(0, int), np.zeros(0), np.zeros(0))
     values = ends.gain * tracer.waveform._values(-ends.label)
     order = np.argsort(-np.abs(values), kind="stable")[: np.count_nonzero(values)]
-    if (
-        flight
-        or not complete
-        or np.abs(values[order[limit:]]).sum() > tracer.tol * tracer.peak
-    ):
+    if flight or not complete or np.abs(values[order[limit:]]).sum() > tracer.tol * tracer.peak:
         checks.warn(
             f"pathways stopped at limit={limit}: more histories than that reach this point. These are the "
             "strongest that the search found, and their values do not sum to E. Raise limit to see more"

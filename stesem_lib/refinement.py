@@ -12,7 +12,7 @@ from .checks import Array, Floats
 from .edges import Edge
 from .extension import Tracer
 from .network import Source
-from .patches import END_SLOPES, INSET, NODES, ORDER, TO_SERIES, Mesh, Store
+from .patches import END_SLOPES, INSET, NODES, ORDER, TO_DAMPED, TO_SERIES, Mesh, Store
 
 COARSER = 8  # How much wider than a feature a patch may be, and still have a node in it.
 
@@ -31,11 +31,13 @@ def truncation(store: Store, rows: slice, peak: float) -> Floats:
 
 
 def local_error(store: Store, rows: slice) -> Floats:
-    """An estimate of the error in g that each patch adds: the terms left out of its series, and rounding."""
+    """An estimate of the error in g that each patch adds: the terms left out or damped, and rounding."""
     series = np.abs(store.values[rows] @ TO_SERIES[-4:].T)
     before, tail = series[:, :2].sum(axis=1), series[:, 2:].sum(axis=1)
     jitter, is_sliver = _rounding(store, rows)
-    return np.where(is_sliver, 0, 4 * tail * tail / np.maximum(before, tail + 1e-300) + jitter)
+    left_out = 4 * tail * tail / np.maximum(before, tail + 1e-300)
+    damped = np.abs(store.values[rows] @ (TO_SERIES - TO_DAMPED)[-3:].T).sum(axis=1)
+    return np.where(is_sliver, 0, np.maximum(left_out, damped) + jitter)
 
 
 def _rounding(store: Store, rows: slice) -> tuple[Floats, Array]:
@@ -52,12 +54,35 @@ class Refiner:
     def __init__(self, tracer: Tracer, store: Store, precision: float, period: float, labels: Floats) -> None:
         self.tracer, self.store, self.peak = tracer, store, tracer.peak
         self.precision, self.period, self.labels = precision, period, labels
+        self.met_jump = False
 
-    def refine(self, edge: Edge, mesh: Mesh, rough: Array) -> float:
-        """Cut the mesh of `edge`, given which patches are `rough`. Return the least p that must be redone."""
-        points, event = mesh.points, edge.event(mesh.points)
+    def refine(self, meshes: dict[Edge, Mesh], rough: dict[Edge, Array]) -> float:
+        """Cut the meshes, given which patches are `rough`. Return the earliest time that must be redone."""
+        found = {edge: self._inspect(edge, mesh, rough[edge]) for edge, mesh in meshes.items()}
+        before = {edge: mesh.points for edge, mesh in meshes.items()}
+        at_jumps = {edge: mesh.cut(found[edge][1], kinked=True) for edge, mesh in meshes.items()}
+        self.met_jump = any(cuts.size for cuts in at_jumps.values())
+        redo = np.inf
+        for edge, mesh in meshes.items():
+            (coarse, _, kinks), points = found[edge], before[edge]
+            was_cut = np.searchsorted(points, np.r_[at_jumps[edge], mesh.cut(kinks, kinked=True)]) - 1
+            failed = (rough[edge] | coarse) & (np.diff(points) > 8 * mesh.inset)
+            failed[was_cut] = False  # The kink may have been all that was wrong.
+            # A jump inside a patch spoils every patch that reads it, so those are judged once it is cut.
+            if failed.any() and not self.met_jump:
+                halves = np.diff(points)[failed] / 2
+                mesh.detail[np.searchsorted(mesh.points, points[:-1][failed])] = halves
+                mesh.cut(points[:-1][failed] + halves, kinked=False)
+            failed[was_cut] = True
+            if failed.any():
+                redo = min(redo, edge.event(points[1:][failed][0]).t)
+        return redo
+
+    def _inspect(self, edge: Edge, mesh: Mesh, rough: Array) -> tuple[Array, Floats, Floats]:
+        """Which patches are too coarse for what arrives, where jumps arrive, and where kinks do harm."""
+        event = edge.event(mesh.points)
         coarse = np.zeros(rough.size, bool)
-        cuts = [np.empty(0)]
+        at_jumps, at_kinks = [np.empty(0)], [np.empty(0)]
         for wave, feed in self.tracer.network.arrivals(edge):
             sense, label = edge.sense[wave], wave.label(event.z, event.t)
             widths, (least, most) = np.abs(np.diff(label)), sorted((label[0], label[-1]))
@@ -74,19 +99,10 @@ class Refiner:
                 patch = np.searchsorted(sense * label[1:-1], sense * middles)
                 coarse[patch[widths[patch] > COARSER * details]] = True
                 kinks = kinks[rough[np.searchsorted(sense * label[1:-1], sense * kinks)]]
-                if jumps.size or kinks.size:
-                    cuts.append(edge.parameter(wave, np.concatenate([jumps, kinks])))
-
-        at_breaks = mesh.cut(np.concatenate(cuts), kinked=True)
-        failed = (rough | coarse) & (np.diff(points) > 8 * mesh.inset)
-        was_cut = np.searchsorted(points, at_breaks) - 1
-        failed[was_cut] = False  # The jump may have been all that was wrong.
-        if failed.any():
-            halves = np.diff(points)[failed] / 2
-            mesh.detail[np.searchsorted(mesh.points, points[:-1][failed])] = halves
-            mesh.cut(points[:-1][failed] + halves, kinked=False)
-        failed[was_cut] = True
-        return float(points[1:][failed].min(initial=np.inf))
+                for cuts, labels in ((at_jumps, jumps), (at_kinks, kinks)):
+                    if labels.size:
+                        cuts.append(edge.parameter(wave, labels))
+        return coarse, np.concatenate(at_jumps), np.concatenate(at_kinks)
 
     def _features(self, source: Source, low: float, high: float) -> tuple[Floats, Floats, Floats, Floats]:
         """What `source` sends between two labels: the middle and detail of each patch that carries a wave,

@@ -210,7 +210,7 @@ def _check_series_converges(tracer: Tracer) -> None:
 
 def _warn_of_pile_up(tracer: Tracer) -> None:
     for edge in tracer.network.partition.edges:
-        # A curve that only touches a wave's speed seems, within the noise of its fit, to keep it for a moment.
+        # A curve that only touches a wave's speed seems, within its noise, to keep it for a moment.
         if edge.trajectory and edge.high - edge.low < edge.noise**0.5 * edge.size * 10:
             continue
         for outgoing in (wave for wave in edge.leaving if not edge.sense[wave]):
