@@ -1,8 +1,15 @@
-"""Electromagnetic scattering at interfaces that move, switch and accelerate, in units with c = 1."""
+"""Electromagnetic scattering at interfaces that move, switch and accelerate, in units with c = 1.
+
+The names in `__all__` are the public interface. The modules behind them may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from .bloch import bands, long_wave_speeds, time_bands
 from .crystals import crystal, time_crystal
 from .design import design_chirp, design_shape
+from .figures import colors
 from .grid import solve_on_grid
 from .media import Medium
 from .pathways import Pathway
@@ -29,3 +36,32 @@ from .waveforms import (
     sinc,
     waveform,
 )
+
+if TYPE_CHECKING:
+    from .figures.diagrams import spacetime_diagram, transition_diagram
+    from .figures.explorers import explore, slider
+    from .figures.fields import field_map, snapshot
+    from .figures.panels import panels
+    from .figures.spectra import spectrogram, spectrum_plot
+
+__all__ = [
+    "Medium", "Pathway", "Region", "Scene", "Solution", "Trajectory", "accelerated_interface", "bands",
+    "chirped", "colors", "corner", "crystal", "curve", "design_chirp", "design_shape", "explore", "exponential",
+    "field_map", "gaussian", "instantaneous_frequency", "line", "long_wave_speeds", "lorentzian",
+    "moving_interface", "panels", "plane_wave", "polyline", "rectangular", "sech", "sinc", "slider", "snapshot",
+    "solve", "solve_on_grid", "space_interface", "spacetime_diagram", "spectrogram", "spectrum_plot",
+    "time_bands", "time_crystal", "time_interface", "transition_diagram", "waveform", "wedge",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    # Figures load on first use, so that the physics never waits for Matplotlib.
+    if name in __all__:
+        for module in ("panels", "explorers", "diagrams", "fields", "spectra"):
+            if found := getattr(import_module(f".figures.{module}", __name__), name, None):
+                return found
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -14,12 +14,13 @@ from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
 from PIL import Image
 
+from . import colors
 from .summary import summarize
 
 WIDTH = 7.2  # inches
 ROW_HEIGHT = 3.3
 DPI = 150
-COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+COLORS = (colors.incident, colors.reflected, colors.transmitted, "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _STYLE: Any = {
     "axes.prop_cycle": cycler(color=COLORS),
     "axes.facecolor": "white",
@@ -31,6 +32,12 @@ _STYLE: Any = {
 
 class Panel(Axes):
     """Axes that carry the part of the style that is read late, so that `rcParams` can stay the reader's."""
+
+    def _ipython_display_(self) -> None:
+        # A plot function returns its axes, and a cell that ends with one should show the picture.
+        from IPython.display import display
+
+        display(self.figure)
 
     def legend(self, *args: Any, **kwargs: Any) -> Legend:
         return super().legend(*args, **{"frameon": False, **kwargs})
@@ -80,6 +87,12 @@ def panels(
         FigureCanvasAgg(figure)
         axes = figure.subplots(rows, columns, width_ratios=widths, subplot_kw={"axes_class": Panel})
     return figure, axes
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    if ax is not None and not isinstance(ax, Axes):
+        raise TypeError(f"ax must be one Matplotlib Axes, such as an item of panels(2)[1], got {ax!r}")
+    return panels(height=4)[1] if ax is None else ax
 
 
 def rasterize(figure: Figure, dpi: float = DPI) -> Image.Image:

@@ -1,0 +1,36 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The method
+    numbered: 1
+    chapters:
+      - file: book/method/metamaterials
+      - file: book/method/traveling_waves
+      - file: book/method/event_and_extension
+      - file: book/method/transition_diagrams
+  - caption: The six structures
+    numbered: 1
+    chapters:
+      - file: book/structures/space_interface
+      - file: book/structures/time_interface
+      - file: book/structures/corner
+      - file: book/structures/moving_interface
+      - file: book/structures/wedge
+      - file: book/structures/accelerated_interface
+  - caption: Beyond
+    numbered: 1
+    chapters:
+      - file: book/beyond/any_interface
+      - file: book/beyond/velocity_regimes
+      - file: book/beyond/crystals
+      - file: book/beyond/inverse_design
+      - file: book/beyond/limits
+  - caption: Reference
+    chapters:
+      - file: book/reference/gallery
+      - file: book/reference/formulas
+      - file: book/reference/conventions
+      - file: book/reference/api
+      - file: book/reference/differences
+      - file: book/reference/accuracy_and_speed
+      - file: book/reference/bibliography

@@ -1,0 +1,180 @@
+"""Pictures of a solution in space and time."""
+
+from __future__ import annotations
+
+from itertools import groupby
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.image import AxesImage
+from numpy.typing import ArrayLike
+
+from .. import checks
+from ..checks import Array
+from ..solution import Solution
+from . import colors, scenery
+from .panels import axes_or_new
+from .scenery import GRID, Span
+
+FIELDS = {
+    "E": "Re $E$",
+    "H": "Re $H$",
+    "D": "Re $D$",
+    "B": "Re $B$",
+    "forward": r"Re $\psi^+$",
+    "backward": r"Re $\psi^-$",
+    "energy_density": "energy density",
+    "momentum_density": "momentum density",
+}
+PIXELS = (6 * GRID, 12 * GRID, 24 * GRID)
+
+
+def check_waves(waves: object) -> None:
+    checks.instance(waves, Solution, "waves", "solve(scene, incident)")
+
+
+def split(waves: Solution, z: ArrayLike, t: ArrayLike) -> list[tuple[str, str, Array]]:
+    """E in three parts, each with its name and color: not yet scattered, sent back, and sent on."""
+    z, t = np.broadcast_arrays(z, t)
+    along, against = [waves.forward(z, t), waves.backward(z, t)][:: waves.direction]
+    network, untouched = waves._tracer.network, np.zeros(z.size, bool)
+    label = network.incident.wave.label(z, t)
+    for cell, points in network.partition.locate(z, t):
+        for low, high, source in network.cell_feeds[cell, waves.direction]:
+            if source is network.incident:
+                untouched[points] |= (label[points] >= low) & (label[points] < high)
+    return [
+        ("incident", colors.incident, along * untouched),
+        ("reflected", colors.reflected, against),
+        ("transmitted", colors.transmitted, along * ~untouched),
+    ]
+
+
+def field_map(
+    waves: Solution, z: Span, t: Span, *, field: str = "E", limit: float | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw the real part of a field over the (z, ct) plane, with the edges on top.
+
+    The map has up to 1,536 pixels a side, as the carrier needs.
+
+    Parameters
+    ----------
+    waves : Solution
+    z, t : (float, float)
+        The window.
+    field : str
+        The name of any field method of `waves`, such as "H", "backward" or "energy_density".
+    limit : float, optional
+        The value at the ends of the color scale. By default it is about the largest in the window.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw, and what is returned. By default a new figure from `panels`.
+    """
+    check_waves(waves)
+    z, t = checks.interval(z, "z"), checks.interval(t, "t")
+    if field not in FIELDS:
+        raise ValueError(f"field must be one of {', '.join(FIELDS)}, got {field!r}")
+    limit = None if limit is None else checks.positive(limit, "limit")
+    for pixels in PIXELS:
+        # Just off the centers, so that no pixel sits on a ray through a corner.
+        steps = (np.arange(pixels) + 0.5) / pixels
+        values = getattr(waves, field)(
+            z[0] + np.ptp(z) * (steps + 1e-6), t[0] + np.ptp(t) * steps[:, None]
+        ).real
+        # A singular ray must not set the scale for the whole map.
+        top = (
+            limit or float(min(np.abs(values).max(), 3 * np.quantile(np.abs(values[::3, ::3]), 0.999))) or 1.0
+        )
+        bends = (
+            np.abs(np.diff(values, 2, axis=axis)) > 0.7 * np.maximum(top, np.abs(values).max()) / 2
+            for axis in (0, 1)
+        )
+        if max(np.count_nonzero(bend) for bend in bends) < 2 * pixels:  # A jump or two is no carrier.
+            break
+    ax = axes_or_new(ax)
+    image = ax.imshow(
+        values,
+        cmap="RdBu_r",
+        vmin=-top,
+        vmax=top,
+        extent=(*z, *t),
+        origin="lower",
+        aspect="auto",
+        interpolation="bilinear",
+        interpolation_stage="data",
+    )
+    color_bar(ax, image, FIELDS[field])
+    network = waves._tracer.network
+    scenery.frame(ax, z, t)
+    scenery.draw_edges(ax, network, z, t)
+    busy = np.abs(values).reshape(GRID, pixels // GRID, GRID, -1).max(axis=(1, 3)) / top
+    scenery.name_media(ax, network, z, t, np.minimum(4 * busy, 1))
+    return ax
+
+
+def color_bar(ax: Axes, image: AxesImage, title: str) -> None:
+    bar = ax.inset_axes((1.03, 0, 0.04, 1), label="colorbar")
+    low, high = image.get_clim()
+    bar.imshow(
+        np.linspace(0, 1, 128)[:, None],
+        cmap=image.get_cmap(),
+        extent=(0, 1, low, high),
+        origin="lower",
+        aspect="auto",
+    )
+    bar.spines[:].set_visible(True)
+    bar.yaxis.tick_right()
+    bar.yaxis.set_label_position("right")
+    bar.set_xticks([])
+    ticks = [low, 0, high] if low < 0 else [0, high]
+    bar.set_yticks(ticks, [f"{tick:.2g}".replace("-", "−") for tick in ticks])
+    if title.startswith("Re "):  # Short enough to stand on top, which leaves the map more width.
+        bar.set_title(title, fontsize=10, pad=7, loc="left")
+    else:
+        bar.set_ylabel(title, labelpad=-1)
+
+
+def snapshot(
+    waves: Solution, z: Span, t: float, *, limit: float | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw Re E along z at one time, over the envelopes of its incident, reflected and transmitted parts.
+
+    Parameters
+    ----------
+    waves : Solution
+    z : (float, float)
+        The window.
+    t : float
+        The time.
+    limit : float, optional
+        The vertical axis runs from −limit to limit.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw, and what is returned. By default a new figure from `panels`.
+    """
+    check_waves(waves)
+    z, t = checks.interval(z, "z"), checks.finite(t, "t")
+    places = z[0] + np.ptp(z) * (np.arange(2000) + 0.500001) / 2000
+    parts = split(waves, places, t)
+    total = sum(part for _, _, part in parts)
+    limit = 1.3 * float(np.abs(total).max()) or 1.0 if limit is None else checks.positive(limit, "limit")
+    ax = axes_or_new(ax)
+    ax.set(xlim=z, ylim=(-limit, limit), xlabel="$z$", ylabel="Re $E$")
+
+    network = waves._tracer.network
+    media = np.empty(places.size, object)
+    for cell, points in network.partition.locate(places, np.full(places.size, t)):
+        media[points] = cell.medium
+    shade, named, left = scenery.shades(network), set(), z[0]
+    for medium, run in groupby(media):
+        share = len(list(run)) / places.size
+        right = left + share * np.ptp(z)
+        ax.axvspan(left, right, facecolor=shade[medium], linewidth=0, zorder=0)
+        name = scenery.medium_name(medium)
+        if medium not in named and share * ax.bbox.width / ax.figure.dpi > 0.085 * len(name):
+            ax.text((left + right) / 2, 0.96 * limit, name, ha="center", va="top")
+            named.add(medium)
+        left = right
+    for name, color, part in parts:
+        low, high = (-np.abs(part), np.abs(part)) if np.iscomplexobj(part) else (0, part)
+        ax.fill_between(places, low, high, color=color, alpha=0.45, linewidth=0, label=name)
+    ax.plot(places, np.real(total), color="black", linewidth=0.8)
+    return ax

@@ -1,0 +1,118 @@
+"""What every picture of the (z, t) plane shares: the edges, the shading and the names of the media."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from scipy import ndimage
+
+from ..checks import Array, Floats
+from ..edges import Edge
+from ..media import Medium
+from ..network import Network
+
+Span = tuple[float, float]
+
+GRID = 64  # Cells along each axis in the search for room for a name.
+MAX_NAMES = 5
+
+
+def frame(ax: Axes, z: Span, t: Span) -> None:
+    ax.set(xlim=z, ylim=t, xlabel="$z$", ylabel="$ct$")
+    ax.spines[:].set_visible(True)
+    ax.locator_params(steps=[1, 2, 5, 10], nbins=7)
+
+
+def medium_name(medium: Medium) -> str:
+    magnetic = not np.isclose(medium.mu, 1)
+    return f"n = {medium.n:.3g}" + (f", η = {medium.eta:.3g}" if magnetic else "")
+
+
+def shades(network: Network) -> dict[Medium, str]:
+    """White for the background, and for the other media a gray that darkens with the index."""
+    background = network.incident.wave.medium
+    media = {cell.medium for cells in network.partition.cells for cell in cells} - {background}
+    ranked = sorted(media, key=lambda medium: (medium.n, medium.eta))
+    grays = np.linspace(0.9, 0.72, max(len(ranked), 2))
+    return {background: "white"} | {
+        medium: f"{gray:.3f}" for medium, gray in zip(ranked, grays, strict=False)
+    }
+
+
+def shade_media(ax: Axes, network: Network, z: Span, t: Span) -> None:
+    shade, outlines, fills = shades(network), [], []
+    for cell in dict.fromkeys(cell for cells in network.partition.cells for cell in cells):
+        start, end = max(cell.start, t[0]), min(cell.end, t[1])
+        if start < end and shade[cell.medium] != "white":
+            times = np.linspace(start, end, 300)
+            left, right = (
+                np.clip(edge.position(times) if edge else limit, *z) + 0 * times
+                for edge, limit in zip((cell.left, cell.right), z, strict=True)
+            )
+            outlines.append(np.c_[np.r_[left, right[::-1]], np.r_[times, times[::-1]]])
+            fills.append(shade[cell.medium])
+    ax.add_collection(PolyCollection(outlines, facecolors=fills, antialiased=False, zorder=0), autolim=False)
+
+
+def draw_edges(ax: Axes, network: Network, z: Span, t: Span) -> None:
+    lines = [line for edge in network.sources if (line := _outline(edge, z, t)) is not None]
+    width = 1.4 if len(lines) <= 12 else 0.3  # A crystal's edges would hide its field.
+    ax.add_collection(LineCollection(lines, colors="black", linewidths=width, zorder=2), autolim=False)
+
+
+def _outline(edge: Edge, z: Span, t: Span) -> Floats | None:
+    low, high = t if edge.trajectory else z
+    low, high = max(low, edge.low), min(high, edge.high)
+    if low >= high:
+        return None
+    event = edge.event(np.linspace(low, high, 600 if edge.trajectory and edge.trajectory._joints else 2))
+    return np.column_stack(np.broadcast_arrays(event.z, event.t))
+
+
+def name_media(ax: Axes, network: Network, z: Span, t: Span, busy: Array) -> None:
+    """Write each medium's name where it covers least. `busy` is a (GRID, GRID) map, from 0 to 1."""
+    centers = (np.arange(GRID) + 0.5) / GRID
+    across, up = np.meshgrid(z[0] + np.ptp(z) * centers, t[0] + np.ptp(t) * centers)
+    areas: dict[Medium, Array] = {}
+    for cell, points in network.partition.locate(across.ravel(), up.ravel()):
+        areas.setdefault(cell.medium, np.zeros((GRID, GRID), bool)).flat[points] = True
+    inches = ax.bbox.size / ax.figure.dpi * (0.8, 1)  # The layout has yet to make room for a color bar.
+    for medium, area in sorted(areas.items(), key=lambda item: -item[1].sum())[:MAX_NAMES]:
+        name = medium_name(medium).replace(", ", "\n")
+        rows = name.splitlines()
+        box = np.ceil(
+            GRID * np.array([0.1 + 0.2 * len(rows), 0.2 + 0.085 * max(map(len, rows))]) / inches[::-1]
+        ).astype(int)
+        outside = ndimage.uniform_filter(np.zeros_like(busy), box, mode="constant", cval=50)
+        covered, astray = ndimage.uniform_filter(busy, box), ndimage.uniform_filter(1.0 - area, box)
+        # Among equally good places, the fractions below settle the tie in the same way on any machine.
+        room = ndimage.distance_transform_edt(area & (busy < 0.1))
+        tie = 1e-6 * (centers[:, None] + 0.37 * centers) - 1e-4 * room
+        fits = (outside + astray).min() < 0.15
+        if fits:
+            best = np.argmin(np.round(outside + 3 * astray + covered, 2) + tie)
+            patch = {
+                "facecolor": "#f7f7f7" if ax.images else shades(network)[medium],
+                "linewidth": 0,
+                "pad": 1,
+            }
+            ax.text(across.flat[best], up.flat[best], name, ha="center", va="center", zorder=5, bbox=patch)
+        else:  # Too narrow to hold its name, so point at it from nearby.
+            mixed = 1 - np.max([ndimage.uniform_filter(1.0 * each, box) for each in areas.values()], axis=0)
+            distance, nearest = ndimage.distance_transform_edt(~area, return_indices=True)
+            best = np.argmin(np.round(outside + 2 * (mixed > 1e-6) + covered + 0.004 * distance, 2) + tie)
+            target = tuple(nearest.reshape(2, -1)[:, best])
+            ax.annotate(
+                name,
+                (across[target], up[target]),
+                (across.flat[best], up.flat[best]),
+                ha="center",
+                va="center",
+                zorder=5,
+                bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1},
+                arrowprops={"arrowstyle": "-", "linewidth": 0.7, "shrinkA": 0, "shrinkB": 0},
+            )
+        taken = np.zeros(busy.shape)
+        taken.flat[best] = 9
+        busy = busy + ndimage.maximum_filter(taken, box)
