@@ -46,11 +46,12 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Medium", "Pathway", "Region", "Scene", "Solution", "Trajectory", "accelerated_interface", "bands",
-    "chirped", "colors", "corner", "crystal", "curve", "design_chirp", "design_shape", "explore", "exponential",
-    "field_map", "gaussian", "instantaneous_frequency", "line", "long_wave_speeds", "lorentzian",
-    "moving_interface", "panels", "plane_wave", "polyline", "rectangular", "sech", "sinc", "slider", "snapshot",
-    "solve", "solve_on_grid", "space_interface", "spacetime_diagram", "spectrogram", "spectrum_plot",
-    "time_bands", "time_crystal", "time_interface", "transition_diagram", "waveform", "wedge",
+    "chirped", "colors", "corner", "crystal", "curve", "design_chirp", "design_shape", "explore",
+    "exponential", "field_map", "gaussian", "instantaneous_frequency", "line", "long_wave_speeds",
+    "lorentzian", "moving_interface", "panels", "plane_wave", "polyline", "rectangular", "sech", "sinc",
+    "slider", "snapshot", "solve", "solve_on_grid", "space_interface", "spacetime_diagram", "spectrogram",
+    "spectrum_plot", "time_bands", "time_crystal", "time_interface", "transition_diagram", "waveform",
+    "wedge",
 ]  # fmt: skip
 
 

@@ -144,7 +144,8 @@ def _dispersion_lines(ax: Axes, indices: list[float], taken: checks.Floats) -> N
         margin = (np.minimum(points - low, high - points) / size).min(axis=1)
         best = points[np.argmax(np.round(np.minimum(clearance, 1.6 * margin), 4))]
         box = {"facecolor": "white", "linewidth": 0, "pad": 1}
-        ax.text(*best, f"n = {n:.3g}", color="0.25", fontsize=9, ha="center", va="center", bbox=box, zorder=2)
+        x, y = best
+        ax.text(x, y, f"n = {n:.3g}", color="0.25", fontsize=9, ha="center", va="center", bbox=box, zorder=2)
         taken = np.r_[taken, [best]]
 
 

@@ -93,8 +93,8 @@ def field_map(
     ax = axes_or_new(ax)
     image = ax.imshow(
         values,
-        cmap="RdBu_r",
-        vmin=-top,
+        cmap="Purples" if field == "energy_density" else "RdBu_r",
+        vmin=0 if field == "energy_density" else -top,
         vmax=top,
         extent=(*z, *t),
         origin="lower",
@@ -154,7 +154,7 @@ def snapshot(
     z, t = checks.interval(z, "z"), checks.finite(t, "t")
     places = z[0] + np.ptp(z) * (np.arange(2000) + 0.500001) / 2000
     parts = split(waves, places, t)
-    total = sum(part for _, _, part in parts)
+    total = np.sum([part for _, _, part in parts], axis=0)
     limit = 1.3 * float(np.abs(total).max()) or 1.0 if limit is None else checks.positive(limit, "limit")
     ax = axes_or_new(ax)
     ax.set(xlim=z, ylim=(-limit, limit), xlabel="$z$", ylabel="Re $E$")

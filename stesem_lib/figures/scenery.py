@@ -57,7 +57,7 @@ def shade_media(ax: Axes, network: Network, z: Span, t: Span) -> None:
 
 def draw_edges(ax: Axes, network: Network, z: Span, t: Span) -> None:
     lines = [line for edge in network.sources if (line := _outline(edge, z, t)) is not None]
-    width = 1.4 if len(lines) <= 12 else 0.3  # A crystal's edges would hide its field.
+    width = np.clip(7 / (len(lines) + 1), 0.3, 1.4)  # A crystal's edges would hide its field.
     ax.add_collection(LineCollection(lines, colors="black", linewidths=width, zorder=2), autolim=False)
 
 
@@ -77,7 +77,7 @@ def name_media(ax: Axes, network: Network, z: Span, t: Span, busy: Array) -> Non
     areas: dict[Medium, Array] = {}
     for cell, points in network.partition.locate(across.ravel(), up.ravel()):
         areas.setdefault(cell.medium, np.zeros((GRID, GRID), bool)).flat[points] = True
-    inches = ax.bbox.size / ax.figure.dpi * (0.8, 1)  # The layout has yet to make room for a color bar.
+    inches = np.array(ax.bbox.size) / ax.figure.dpi * (0.8, 1)  # The layout has yet to make room for a color bar.
     for medium, area in sorted(areas.items(), key=lambda item: -item[1].sum())[:MAX_NAMES]:
         name = medium_name(medium).replace(", ", "\n")
         rows = name.splitlines()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
@@ -81,7 +83,7 @@ def spectrum_plot(
     # The legend takes the upper corner with more room beneath it.
     tallest = np.max([size[shown] for _, _, size in curves], axis=0)
     on_left, _, on_right = (part.max(initial=0) for part in np.array_split(tallest, 3))
-    corner = "upper left" if on_left < 0.9 * on_right else "upper right"
+    corner: Any = "upper left" if on_left < 0.9 * on_right else "upper right"
     ax.legend(
         handles.values(), handles, loc=corner, fontsize=9, frameon=False, handlelength=1.4, borderaxespad=0
     )
