@@ -92,10 +92,10 @@ def _couple(
                 incident = np.zeros(p.shape, complex)
                 incident[here] = tracer.waveform._values(-label[here])
             else:
-                origin = source.edge.parameter(source.wave, label[here])
-                patch, place[here] = store.find(source, origin)
+                origin = source.edge.meet(source.wave, label[here])
+                patch, place[here] = store.find(source, origin.t if source.edge.trajectory else origin.z)
                 read[here] = store.padded_rows(source)[patch]
-                per_g[here] = 1 / source.edge.rate(source.wave, source.edge.event(origin))
+                per_g[here] = 1 / source.edge.rate(source.wave, origin)
         for outgoing, own in rows.items():
             coefficient = edge.scatter(arriving, outgoing, event) * edge.rate(arriving, event)
             where = own - first, slice(None), slot

@@ -13,7 +13,7 @@ from .media import Medium
 from .scattering import LEFT, RIGHT, Wave, scatter
 from .trajectories import Trajectory
 
-TABLE_SIZE = 8192
+TABLE_SIZES = (2048, 16384)  # The second is for a curve too wavy for the first.
 
 
 class Event(NamedTuple):
@@ -80,9 +80,20 @@ class Edge:
     def event(self, p: Any) -> Event:
         if line := self._straight:
             return Event(self.position(p), p if line.dt else line.t, line.dz, line.dt)
+        return Event(self.position(p), p, self._velocity(p), 1.0)
+
+    def meet(self, wave: Wave, u: Floats) -> Event:
+        """The events at which the rays of `wave` with labels `u` meet the edge."""
+        p = self.parameter(wave, u)
+        if self._straight:
+            return self.event(p)
+        # The event lies on the ray too, which gives z for less than the curve would ask.
+        return Event((p - u) / (wave.direction * wave.medium.n), p, self._velocity(p), 1.0)
+
+    def _velocity(self, t: Any) -> Any:
         assert self.trajectory is not None
-        before_end = np.minimum(p, np.nextafter(self.high, -np.inf))  # A kink there belongs to the next edge.
-        return Event(self.position(p), p, self.trajectory._slope(before_end), 1.0)
+        # A kink at the end belongs to the next edge.
+        return self.trajectory._slope(np.minimum(t, np.nextafter(self.high, -np.inf)))
 
     def label(self, wave: Wave, p: float) -> float:
         """The label of the ray of `wave` that meets the edge at `p`, which may be infinite."""
@@ -104,20 +115,39 @@ class Edge:
         """Where the rays of `wave` with labels `u` meet the edge: the inverse of the paper's function f."""
         if line := self._straight:
             return (u - wave.label(line.z, line.t)) / wave.label(line.dz, line.dt)
-        times, positions, spacing = self._table
-        sense = self.sense[wave]
-        if wave not in self._rising_labels:
-            self._rising_labels[wave] = np.maximum.accumulate(sense * wave.label(positions, times))
-        labels = self._rising_labels[wave]
-        t = np.interp(sense * u, labels, times)
-        step = self._newton_step(wave, u, t)
-        t -= step
-        # One Newton step squares the table's error. That is too little only near the wave's own speed.
-        if (slow := np.flatnonzero(np.abs(step) > 5e-5 * spacing)).size:
-            limits = np.r_[self.low, times, self.high]
-            cell = np.searchsorted(labels, sense * u[slow])
-            t[slow] = self._converge(wave, u[slow], t[slow], limits[cell], limits[cell + 1])
+        if wave not in self._inverses:
+            for size in TABLE_SIZES:
+                self._inverses[wave] = self._invert(wave, self._times(size))
+                if np.isnan(self._inverses[wave][2]).mean() < 0.1:
+                    break
+        (times, labels, bend, twist), rising = self._inverses[wave], self.sense[wave] * u
+        last = times.size - 1
+        cell = np.interp(rising, labels, np.arange(last + 1.0), left=last).astype(int)
+        after = np.minimum(cell + 1, last)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            x = (rising - labels[cell]) / (labels[after] - labels[cell])
+            t = times[cell] + x * (times[after] - times[cell] + (1 - x) * (bend[cell] + x * twist[cell]))
+        if (rest := np.flatnonzero(np.isnan(t))).size:
+            limits, cell = np.r_[self.low, times, self.high], np.searchsorted(labels, rising[rest])
+            guess = np.interp(rising[rest], labels, times)
+            t[rest] = self._converge(wave, u[rest], guess, limits[cell], limits[cell + 1])
         return np.clip(t, self.low, self.high, out=t)
+
+    def _invert(self, wave: Wave, times: Floats) -> Floats:
+        """`times`, the rising labels there, and the two terms that bend each chord of t(u) into a cubic.
+
+        They are NaN where a cubic will not do: near the wave's own speed, and past the end of the table.
+        """
+        sense = self.sense[wave]
+        starts, ends = self.event(times), self.event(np.nextafter(times[1:], -np.inf))
+        labels = np.maximum.accumulate(sense * wave.label(starts.z, times))
+        du, dt = sense * np.diff(labels), np.diff(times)
+        bend = du / self.rate(wave, starts)[:-1] - dt
+        twist = dt - du / self.rate(wave, ends) - bend
+        t = np.clip(times[:-1] + 0.4 * (dt + 0.6 * (bend + 0.4 * twist)), times[:-1], times[1:])
+        miss = self._newton_step(wave, sense * labels[:-1] + 0.4 * du, t)
+        bend[~(np.abs(miss) <= 2e-14 * (np.abs(t) + self.size))] = np.nan
+        return np.array([times, labels, np.append(bend, np.nan), np.append(twist, np.nan)])
 
     def _newton_step(self, wave: Wave, u: Floats, t: Floats) -> Floats:
         event = self.event(t)
@@ -139,7 +169,7 @@ class Edge:
         return t
 
     @cached_property
-    def _rising_labels(self) -> dict[Wave, Floats]:
+    def _inverses(self) -> dict[Wave, Floats]:
         return {}
 
     @cached_property
@@ -151,12 +181,10 @@ class Edge:
         )
         return knots[np.isfinite(knots)]
 
-    @cached_property
-    def _table(self) -> tuple[Floats, Floats, float]:
+    def _times(self, size: int) -> Floats:
         assert self.trajectory is not None
         knots, reach = self.knots, float(np.ptp(self.trajectory._knots))
-        steps = (knots.size - 1) * max(TABLE_SIZE // knots.size, 4)
+        steps = (knots.size - 1) * max(size // knots.size, 2)
         times = np.interp(np.linspace(0, knots.size - 1, steps + 1), np.arange(knots.size), knots)
-        coasting = np.clip([knots[0] - 1e4 * reach, knots[-1] + 1e4 * reach], self.low, self.high)
-        times = np.union1d(times, coasting)
-        return times, self.trajectory._path(times), min(reach, self.high - self.low) / TABLE_SIZE
+        far = reach * 2.0 ** np.arange(14)
+        return np.union1d(times, np.clip(np.r_[knots[0] - far, knots[-1] + far], self.low, self.high))

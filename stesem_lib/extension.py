@@ -86,7 +86,7 @@ class Tracer:
                 for wave, feed in self.network.arrivals(edge)
                 if self.gates(feed, 1) and largest_gain(edge, wave, outgoing)
             ]
-        event = edge.event(edge.parameter(outgoing, label))
+        event = edge.meet(outgoing, label)
         for arriving, feed in self._inputs[source]:
             doppler = edge.rate(arriving, event) / edge.rate(outgoing, event)
             coefficient = edge.scatter(arriving, outgoing, event) * doppler

@@ -7,7 +7,7 @@ from math import lgamma
 
 import numpy as np
 
-from .checks import Array, Floats
+from .checks import Floats
 from .collocation import solve_window
 from .edges import Edge
 from .extension import TAIL, Tracer
@@ -18,7 +18,8 @@ from .refinement import Refiner, truncation
 
 LOOSEST = 2e-2
 WINDOW_PATCHES = 24_000
-NARROWEST = 1 / 24  # The least stride.
+KINK_EXCESS = 0.2  # A kink's series falls slowly, so its error is many times its last terms.
+NARROWEST = 1 / 32  # The least stride.
 # Work is counted in patches, and not timed, so that a result does not depend on the computer.
 EDGE_COST = 16  # For visiting one edge.
 SPARE_WORK = 200_000  # What refinement may spend before the precision is lowered.
@@ -79,7 +80,7 @@ class March:
             starts = solve_window(self.tracer, self.store, meshes, times)
             tails = truncation(self.store, slice(starts[0], starts[-1]), self.refiner.peak)
             excess = tails / self.refiner.precision
-            good = self._refine(meshes, times, excess > 1, starts[0])
+            good = self._refine(meshes, times, excess, starts[0])
             # Halving a patch halves the error of a kink in it, but divides that of a smooth wave by far more.
             calm &= good == times.size - 1 and excess.max() < (
                 1 / 16 if self.stride < 1 else 2.0 ** (2 - ORDER)
@@ -112,22 +113,21 @@ class March:
 
     def _outgrow_kinks(self, excess: Floats, edges: int) -> bool:
         """Make all patches narrower, if kinks are too many to follow and weak enough for that to do."""
-        needed = self.stride / max(excess.max(), 2)
-        many = (excess > 1).sum() > max(edges, 30) and not self.refiner.met_jump
+        needed = self.stride / max(1.5 * excess.max(), 2)
+        many = (excess > KINK_EXCESS).sum() > max(edges, 30) and not self.refiner.met_jump
         if not many or needed < NARROWEST / 4 or self.stride <= NARROWEST:
             return False
         self.stride, self.slabs = max(needed, NARROWEST), 4
         return True
 
-    def _refine(self, meshes: dict[Edge, Mesh], times: Floats, rough: Array, first: int) -> int:
+    def _refine(self, meshes: dict[Edge, Mesh], times: Floats, excess: Floats, first: int) -> int:
         """Cut the patches that failed, and return how many slabs come before the first of them."""
         own = {}
         for edge, mesh in meshes.items():
-            sources = self.tracer.network.sources[edge].values()
-            own[edge] = np.any(
-                [rough[self.store.rows[each][-mesh.detail.size :] - first] for each in sources], 0
-            )
-        return int(np.searchsorted(times, self.refiner.refine(meshes, own))) - 1
+            rows = [self.store.rows[source] for source in self.tracer.network.sources[edge].values()]
+            own[edge] = np.max([excess[each[-mesh.detail.size :] - first] for each in rows], axis=0)
+        redo = self.refiner.refine(meshes, own, KINK_EXCESS if self.stride >= 1 else 1)
+        return int(np.searchsorted(times, redo)) - 1
 
     def _mesh(self, edge: Edge, times: Floats) -> Mesh | None:
         """A first guess at the patches of `edge`, from the incident bandwidth and its Doppler shift."""

@@ -89,7 +89,10 @@ def _split(cells: list[Cell], index: Array | None, z: Floats, t: Floats) -> Iter
     middle = len(cells) // 2
     edge = cells[middle].left
     assert edge is not None
-    on_left = z < edge.position(t)
+    # In a map a whole row of points shares one time.
+    rows = np.flatnonzero(np.r_[True, t[1:] != t[:-1], True])
+    position = edge.position(t[rows[:-1]])
+    on_left = z < (np.repeat(position, np.diff(rows)) if np.ndim(position) else position)
     for half, mask in ((cells[:middle], on_left), (cells[middle:], ~on_left)):
         if (picked := np.flatnonzero(mask)).size:
             chosen = picked if index is None else index[picked]

@@ -35,7 +35,7 @@ def local_error(store: Store, rows: slice) -> Floats:
     series = np.abs(store.values[rows] @ TO_SERIES[-4:].T)
     before, tail = series[:, :2].sum(axis=1), series[:, 2:].sum(axis=1)
     jitter, is_sliver = _rounding(store, rows)
-    left_out = 4 * tail * tail / np.maximum(before, tail + 1e-300)
+    left_out = 8 * tail * tail / np.maximum(before, tail + 1e-300)
     damped = np.abs(store.values[rows] @ (TO_SERIES - TO_DAMPED)[-3:].T).sum(axis=1)
     return np.where(is_sliver, 0, np.maximum(left_out, damped) + jitter)
 
@@ -56,9 +56,10 @@ class Refiner:
         self.precision, self.period, self.labels = precision, period, labels
         self.met_jump = False
 
-    def refine(self, meshes: dict[Edge, Mesh], rough: dict[Edge, Array]) -> float:
-        """Cut the meshes, given which patches are `rough`. Return the earliest time that must be redone."""
-        found = {edge: self._inspect(edge, mesh, rough[edge]) for edge, mesh in meshes.items()}
+    def refine(self, meshes: dict[Edge, Mesh], excess: dict[Edge, Floats], for_kinks: float) -> float:
+        """Cut the meshes, given each patch's last terms over `precision`. That `excess` may be 1, or
+        `for_kinks` where a kink is known to arrive. Return the earliest time that must be redone."""
+        found = {edge: self._inspect(edge, mesh, excess[edge] > for_kinks) for edge, mesh in meshes.items()}
         before = {edge: mesh.points for edge, mesh in meshes.items()}
         at_jumps = {edge: mesh.cut(found[edge][1], kinked=True) for edge, mesh in meshes.items()}
         self.met_jump = any(cuts.size for cuts in at_jumps.values())
@@ -66,7 +67,7 @@ class Refiner:
         for edge, mesh in meshes.items():
             (coarse, _, kinks), points = found[edge], before[edge]
             was_cut = np.searchsorted(points, np.r_[at_jumps[edge], mesh.cut(kinks, kinked=True)]) - 1
-            failed = (rough[edge] | coarse) & (np.diff(points) > 8 * mesh.inset)
+            failed = ((excess[edge] > 1) | coarse) & (np.diff(points) > 8 * mesh.inset)
             failed[was_cut] = False  # The kink may have been all that was wrong.
             # A jump inside a patch spoils every patch that reads it, so those are judged once it is cut.
             if failed.any() and not self.met_jump:

@@ -28,7 +28,7 @@ class Tables:
                 "tables need a pulse with a known start, end and bandwidth. For a plane wave pass a long "
                 "gaussian(omega, sigma), or declare your own with waveform(f, support=(a, b), bandwidth=w)"
             )
-        self.tracer, self.precision = tracer, max(tracer.tol / 10, FINEST)
+        self.tracer, self.precision = tracer, max(tracer.tol / 20, FINEST)
         self.march = March(tracer, self.precision)
         self.finer_helps = True
 
@@ -37,7 +37,7 @@ class Tables:
         tol = self.tracer.tol
         field, error = self._look_up(self.march, z, t, weight)
         while error > tol and self.finer_helps and not self._gave_up and self.precision > FINEST:
-            precision = max(self.precision * max(tol / error / 30, 1e-4), FINEST)
+            precision = max(self.precision * max(tol / error / 10, 1e-4), FINEST)
             finer = March(self.tracer, precision)
             try:
                 finer_field, finer_error = self._look_up(finer, z, t, weight)
@@ -82,11 +82,11 @@ class Tables:
             if edge is None:
                 self.tracer.add_incident(rays, field)
                 continue
-            p = edge.parameter(source.wave, rays.label)
-            patch, x = store.find(source, p, edge.sense[source.wave])
+            event = edge.meet(source.wave, rays.label)
+            patch, x = store.find(source, event.t if edge.trajectory else event.z, edge.sense[source.wave])
             rows = store.padded_rows(source)
             g = _evaluate(TO_SERIES @ store.values[rows].T, patch, x)
-            np.add.at(field, rays.point, g * (rays.gain / edge.rate(source.wave, edge.event(p))))
+            np.add.at(field, rays.point, g * (rays.gain / edge.rate(source.wave, event)))
             used = rows[(np.bincount(patch, minlength=rows.size) > 0) & (rows > 0)]
             relative = np.abs(store.errors[used]).max(axis=1) / scale_of(store, used, march.refiner.peak)
             error = max(error, relative.max(initial=0))
