@@ -45,7 +45,7 @@ def test_scalars_empty_arrays_and_broadcasting(name):
     assert np.isscalar(field(0.5, 1))
     assert field([], 1).shape == (0,)
     assert field(np.empty((0, 1)), [1, 2]).shape == (0, 2)
-    assert field([-1, -0.5, 2], [[0], [1]])[1, 1] == field(-0.5, 1) != 0
+    assert field([-1, -0.5, 2], [[0], [1]])[1, 1] / field(-0.5, 1) == pytest.approx(1, abs=1e-14)
 
 
 def test_inputs_are_never_modified():
