@@ -144,6 +144,11 @@ class March:
         points = np.unique(np.interp(np.arange(steps[-1] + 1), steps, points))
         reach = max(abs(times[0]), abs(times[-1]), *np.abs(self.labels)) + edge.size
         inset = INSET * (np.abs(points).max() + reach / max(1, self.rates[edge]))
+        if inset > detail / 50:
+            raise NoTables(
+                f"its times and positions, near {reach:.0e}, are too large for rounding to resolve the "
+                "pulse. Put the origin near the place where the pulse scatters"
+            )
         mesh = Mesh(points, np.zeros(points.size, bool), np.full(points.size - 1, detail), inset)
         mesh.cut(self.breaks[edge], kinked=True)
         return mesh

@@ -52,10 +52,8 @@ def find_pathways(tracer: Tracer, z: float, t: float, limit: int) -> list[Pathwa
         groups = {key: join(parts) for key, parts in flight.items()}
         found += [groups.pop(key) for key in list(groups) if key[0].edge is None]
         # Where a round trip amplifies there is no bound, and the gain so far has to do.
-        promise = {key: np.abs(rays.gain) * min(tracer.bound[key[0]], 1e6) for key, rays in groups.items()}
-        ranked = np.concatenate([[], *promise.values()])
-        share = np.zeros(ranked.size, bool)
-        share[np.argsort(-ranked, kind="stable")[:width]] = True
+        promise = [np.abs(rays.gain) * min(tracer.bound[key[0]], 1e6) for key, rays in groups.items()]
+        share = _most_promising(promise, width)
         complete &= bool(share.all())
         earlier: Flight = defaultdict(list)
         for (source, sense), rays in groups.items():
@@ -82,6 +80,19 @@ def find_pathways(tracer: Tracer, z: float, t: float, limit: int) -> list[Pathwa
         )
     table = np.concatenate(history)
     return [_pathway(table, int(ends.point[k]), float(ends.gain[k]), values[k].item()) for k in order[:limit]]
+
+
+def _most_promising(promise: list[Array], width: int) -> Array:
+    """Mark the `width` best rays of all, and as many again that are the best at their own source.
+
+    The strongest rays so far may all be heading away from the pulse. Those at one source fare alike.
+    """
+    overall = -np.concatenate([[], *promise])
+    at_source = np.concatenate([[], *(np.argsort(np.argsort(-each)) for each in promise)])
+    chosen = np.zeros(overall.size, bool)
+    for rank in (overall, at_source):
+        chosen[np.argsort(rank, kind="stable")[:width]] = True
+    return chosen
 
 
 def _pathway(history: Array, row: int, gain: float, value: complex) -> Pathway:

@@ -161,6 +161,13 @@ def test_a_gap_that_amplifies_rounding_past_tol_warns(points):
     assert 1e-9 < error(field, expected) < 1e-2
 
 
+def test_times_too_large_to_resolve_the_pulse_are_refused(monkeypatch):
+    monkeypatch.setattr(engine, "MAX_RAYS", 1e5)
+    waves = st.solve(st.crystal(AIR, THREE, 10), st.gaussian(6, 1, tau0=-1e12))
+    with pytest.raises(ValueError, match="too large for rounding to resolve"):
+        waves.E(Z, 1e12 + 20)
+
+
 def test_jumps_that_are_given_up_warn_with_an_honest_error(monkeypatch):
     monkeypatch.setattr(marching, "SPARE_WORK", 2000)
     scene = st.crystal(AIR, [(st.Medium(1.2), 0.21), (AIR, 0.13), (st.Medium(1.3), 0.17), (AIR, 0.1)], 1)

@@ -85,3 +85,20 @@ def test_a_short_list_of_pathways_is_the_head_of_the_full_one():
     assert len(everything) > 1000
     assert sum(path.value for path in everything) == pytest.approx(waves.E(-1, 9), abs=1e-9)
     assert [abs(path.value) for path in few] == pytest.approx([abs(path.value) for path in everything[:5]])
+
+
+def test_pathways_finds_the_strongest_among_astronomically_many():
+    # Glass takes 6 ticks of 0.05 to cross and air 5, so the strongest history to each edge can be stepped.
+    r, ticks, edge = np.tile([-1 / 3, 1 / 3], 40), np.tile([6, 5], 40)[:-1], np.arange(79)
+    on, back = np.zeros((2, 800, 80))
+    for now in range(780):
+        from_left, from_right = np.r_[now == 0, on[now - ticks, edge]], np.r_[back[now - ticks, edge + 1], 0]
+        back[now] = np.maximum(abs(r) * from_left, (1 - r) * from_right)
+        on[now] = np.maximum((1 + r) * from_left, abs(r) * from_right)
+    late = 0.05 * np.arange(800) - 30
+    strongest = np.max(
+        [on[:, 15] * np.exp(-((late + 0.05) ** 2)), back[:, 16] * np.exp(-((late + 0.2) ** 2))]
+    )
+    waves = st.solve(st.crystal(AIR, [(GLASS, 0.15), (AIR, 0.25)], 40), st.gaussian(6, 1))
+    with pytest.warns(UserWarning, match="stopped at limit=3"):
+        assert abs(waves.pathways(3, 30, limit=3)[0].value) == pytest.approx(strongest)
