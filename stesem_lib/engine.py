@@ -13,6 +13,7 @@ from .tables import Tables
 
 BLOCK = 1 << 15  # Points at a time, so that the working arrays stay in the cache.
 CHEAP_RAYS, CHEAP_STEPS = 40, 1500  # For each point, and for each block.
+LOOK_UP_RAYS = 5  # In place of CHEAP_RAYS, where building tables costs little beside reading them.
 MAX_RAYS, MAX_STEPS = 3e7, 60_000  # For each block, when there is no other way.
 
 
@@ -39,17 +40,25 @@ class Engine:
 
     def _trace_cheaply(self, z: Floats, t: Floats, weight: Weight, field: Array) -> int:
         """Trace until rays start to multiply, and return how many points are done."""
+        rays = LOOK_UP_RAYS if z.size > 16 * BLOCK and self._tables_are_small() else CHEAP_RAYS
         with progress("tracing rays") as report:
             for first in range(0, z.size, BLOCK):
                 block = slice(first, first + BLOCK)
                 flight = self.tracer.launch(z[block], t[block], weight)
                 try:
-                    self.tracer.trace(flight, field[block], CHEAP_RAYS * field[block].size + 2e5, CHEAP_STEPS)
+                    self.tracer.trace(flight, field[block], rays * field[block].size + 2e5, CHEAP_STEPS)
                 except TooManyRays:
                     self.tracing_is_cheap = False
                     return first
                 report(first / z.size)
         return z.size
+
+    def _tables_are_small(self) -> bool:
+        """Whether a short, smooth pulse meets only straight edges, so that a large map repays its tables."""
+        waveform, network = self.tracer.waveform, self.tracer.network
+        low, high = self.tracer.lit[network.incident]
+        is_short = (high - low) * (waveform._bandwidth or np.inf) < 1000
+        return is_short and not waveform._jumps and all(edge._straight for edge in network.sources)
 
     def _do_many_edges(self, z: Floats, t: Floats, weight: Weight, field: Array) -> None:
         try:

@@ -1,5 +1,6 @@
 """Tables against tracing and transfer matrices, and what the user is told when tol cannot be met."""
 
+import closed_forms
 import numpy as np
 import pytest
 from random_scenes import random_scene
@@ -54,6 +55,15 @@ BOTH_CAN_DO = {
 @pytest.mark.parametrize("name", BOTH_CAN_DO)
 def test_tables_agree_with_tracing(name):
     assert error(tabulated(*BOTH_CAN_DO[name], tol=1e-8), traced(*BOTH_CAN_DO[name])) < 1e-8
+
+
+def test_a_large_map_may_change_from_tracing_to_tables_part_way():
+    faces, z, t = [(-0.5, -0.1), (0.5, 0.1)], np.linspace(-8, 8, 800), np.linspace(-6, 10, 800)[:, None]
+    waves = st.solve(st.wedge(AIR, GLASS, *(st.line(*face) for face in faces)), PULSE)
+    sample = np.broadcast_arrays(z[::13], t[::13])
+    expected = sum(closed_forms.wedge((1, 1), (2, 0.5), *faces, lambda x: np.exp(6j * x - x**2), *sample))
+    assert error(waves.E(z, t)[::13, ::13], expected) < 1e-9
+    assert waves._engine.tables
 
 
 def echo(layers, t):
