@@ -28,8 +28,10 @@ class Gap:
         The gap lies between bands `order` and ``order + 1``, counted from 1.
     direction : int
         1 on the forward branch and -1 on the backward one.
-    k, omega : (float, float)
-        The two edges, the end of the lower band first. A wave sent in `direction` s from a background
+    k : (float, float)
+        The wavenumbers of the two edges.
+    omega : (float, float)
+        Their frequencies, the end of the lower band first. A wave sent in `direction` s from a background
         of index n meets an edge at the frequency (ω − vk)/(1 − snv), or at sk/n for a time crystal.
     gain : float
         The amplitude factor per period where the gap is strongest. It is below 1 in a subluminal
@@ -52,7 +54,10 @@ class Bands:
 
     Attributes
     ----------
-    k, omega : array of shape (points, 2 * count)
+    k : array of shape (points, 2 * count)
+        The wavenumbers.
+    omega : array of the same shape
+        The frequencies.
         One column for each band: the forward bands from the origin outward, then the backward ones.
     gaps : tuple of Gap
         The gap after each band, in the same order, leaving out those that are closed.

@@ -69,7 +69,7 @@ def design_shape(
 ) -> Trajectory:
     """The trajectory through the origin whose scattered wave has the magnitude ``target(s)``.
 
-    The edge moves area around but creates none: on each side of s = 0, `target` can hold at most |C|
+    The edge moves area around but creates none: on each side of s = 0, `target` can hold at most abs(C)
     times the area that the incident envelope has on that side, C being the Fresnel coefficient at rest.
 
     Parameters

@@ -54,7 +54,7 @@ def solve_on_grid(
     --------
     >>> import stesem_lib as st
     >>> scene, z = st.space_interface(st.Medium(1), st.Medium(2)), np.linspace(-8, 8, 801)
-    >>> E = solve_on_grid(scene, st.gaussian(omega=3, sigma=1), z, t=[-4, 4])
+    >>> E = st.solve_on_grid(scene, st.gaussian(omega=3, sigma=1), z, t=[-4, 4])
     >>> round(float(abs(E[-1]).max()), 2)
     0.67
     """

@@ -29,8 +29,11 @@ class Solution:
 
     Attributes
     ----------
-    scene, incident, direction, tol
-        As given to `solve`.
+    scene : Scene
+    incident : callable
+    direction : int
+    tol : float
+        All four as given to `solve`.
     """
 
     def __init__(self, scene: Scene, incident: Waveform, direction: int, tol: float) -> None:
