@@ -9,6 +9,7 @@ from .checks import Array, Floats
 from .extension import TooManyRays, Tracer, Weight
 from .patches import NoTables
 from .progress import progress
+from .survey import survey
 from .tables import Tables
 
 BLOCK = 1 << 15  # Points at a time, so that the working arrays stay in the cache.
@@ -22,6 +23,7 @@ class Engine:
         self.tracer = tracer
         self.tables: Tables | None = None
         self.tracing_is_cheap = True
+        self.surveyed = np.inf  # The largest problem for which a survey of the waveform still holds.
 
     def field(self, z: Floats, t: Floats, weight: Weight) -> Array:
         """The forward and backward waves at 1-D `z` and `t`, times `weight(medium, direction)`, summed."""
@@ -61,20 +63,41 @@ class Engine:
         return is_short and not waveform._jumps and all(edge._straight for edge in network.sources)
 
     def _do_many_edges(self, z: Floats, t: Floats, weight: Weight, field: Array) -> None:
+        doubt = self.tracer.doubt
+        if self.surveyed < self._size(z, t):
+            self.tables, self.surveyed = None, np.inf
         try:
             self.tables = self.tables or Tables(self.tracer)
             tabulated, shortfall = self.tables.field(z, t, weight)
         except NoTables as reason:
             if self._trace_at_length(z, t, weight, field):
                 return
-            raise ValueError(f"this scene has too many pathways to trace one by one, and {reason}") from None
+            if self.tables or not self._tabulate_by_survey(self._size(z, t)):
+                raise ValueError(f"this scene has too many pathways to trace, and {reason}") from None
+            self.tracer.doubt = doubt
+            return self._do_many_edges(z, t, weight, field)
         if shortfall:
-            doubt = self.tracer.doubt
             if self._trace_at_length(z, t, weight, field, self.tracer.tol):
                 return
             self.tracer.doubt = doubt
             checks.warn(shortfall)
         field[:] = tabulated
+
+    def _size(self, z: Floats, t: Floats) -> float:
+        """How large the labels of this scene and these points can be."""
+        network = self.tracer.network
+        slowest = max(cell.medium.n for cell, _ in network.cell_feeds)
+        return max(
+            float(np.abs(t).max() + slowest * np.abs(z).max()), *(edge.size for edge in network.sources)
+        )
+
+    def _tabulate_by_survey(self, size: float) -> bool:
+        """Make tables for an undeclared function, if sampling shows it to be a pulse."""
+        tracer = self.tracer
+        if tracer.waveform._bandwidth is not None or (pulse := survey(tracer.waveform, size)) is None:
+            return False
+        self.tables, self.surveyed = Tables(Tracer(tracer.network, pulse, tracer.tol)), 10 * size
+        return True
 
     def _trace_at_length(
         self, z: Floats, t: Floats, weight: Weight, field: Array, max_doubt: float = np.inf

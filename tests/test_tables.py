@@ -192,7 +192,7 @@ def test_jumps_that_are_given_up_warn_with_an_honest_error(monkeypatch):
     ("incident", "advice"),
     [
         (st.plane_wave(6), "pass a long gaussian"),
-        (lambda tau: np.exp(-(tau**2)), r"waveform\(f, support"),
+        (lambda tau: 1 / (1 + tau**2), r"waveform\(f, support"),
         (st.sinc(6, 1), "limit of 500000 patches"),
     ],
 )
@@ -200,3 +200,32 @@ def test_a_wave_that_cannot_be_tabulated_says_what_to_pass(incident, advice, mon
     monkeypatch.setattr(engine, "MAX_RAYS", 1e5)
     with pytest.raises(ValueError, match=f"too many pathways.*{advice}"):
         st.solve(st.crystal(AIR, THREE, 10), incident).E(Z, T)
+
+
+@pytest.mark.parametrize(
+    ("function", "declared"),
+    [
+        (lambda tau: np.exp(6j * tau - tau**2), [PULSE]),
+        (lambda tau: PULSE(tau) + PULSE(tau - 60), [PULSE, st.gaussian(6, 1, tau0=60)]),
+        (lambda tau: np.exp(6j * tau) / np.cosh(tau), [st.sech(6, 1)]),
+    ],
+    ids=["gaussian", "an earlier pulse still rings", "sech"],
+)
+@pytest.mark.parametrize("scale", [1, 1e-9])
+def test_a_plain_function_among_many_edges_gives_the_field_of_the_declared_pulse(
+    function, declared, scale, monkeypatch
+):
+    monkeypatch.setattr(engine, "MAX_RAYS", 1e5)  # Only so that tracing gives up sooner.
+    expected = sum(st.solve(st.crystal(AIR, PERIOD, 8), pulse).E(Z, T) for pulse in declared)
+    scene = st.crystal(AIR, [(medium, scale * thickness) for medium, thickness in PERIOD], 8)
+    waves = st.solve(scene, lambda tau: function(tau / scale))
+    assert error(waves.E(scale * Z, scale * T), expected) < 2e-9
+
+
+def test_a_plain_function_is_surveyed_again_for_much_later_times(monkeypatch):
+    monkeypatch.setattr(engine, "MAX_RAYS", 1e5)
+    scene = st.crystal(AIR, PERIOD, 8)
+    waves = st.solve(scene, lambda tau: PULSE(tau) + PULSE(tau + 1e7), tol=1e-6)
+    waves.E(Z, T)  # The second pulse is out of this survey's sight, and has not arrived.
+    with pytest.raises(ValueError, match="waveform\\(f, support"):
+        waves.E(Z, T + 1e7)

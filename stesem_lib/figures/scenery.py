@@ -77,7 +77,9 @@ def name_media(ax: Axes, network: Network, z: Span, t: Span, busy: Array) -> Non
     areas: dict[Medium, Array] = {}
     for cell, points in network.partition.locate(across.ravel(), up.ravel()):
         areas.setdefault(cell.medium, np.zeros((GRID, GRID), bool)).flat[points] = True
-    inches = np.array(ax.bbox.size) / ax.figure.dpi * (0.8, 1)  # The layout has yet to make room for a color bar.
+    inches = (
+        np.array(ax.bbox.size) / ax.figure.dpi * (0.8, 1)
+    )  # The layout has yet to make room for a color bar.
     for medium, area in sorted(areas.items(), key=lambda item: -item[1].sum())[:MAX_NAMES]:
         name = medium_name(medium).replace(", ", "\n")
         rows = name.splitlines()
