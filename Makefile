@@ -8,8 +8,9 @@ book: $(READY)
 	$(BIN)/jupyter-book build . --warningiserror --nitpick --keep-going
 	@echo "Open file://$(CURDIR)/_build/html/index.html"
 
+# In a container the only user is often root, whom Jupyter turns away unless told.
 lab: $(READY)
-	$(BIN)/jupyter lab book
+	$(BIN)/jupyter lab book $(if $(filter 0,$(shell id -u)),--allow-root)
 
 test: $(READY)
 	$(BIN)/pytest
