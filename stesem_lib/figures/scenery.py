@@ -91,7 +91,7 @@ def name_media(ax: Axes, network: Network, z: Span, t: Span, busy: Array) -> Non
         # Among equally good places, the fractions below settle the tie in the same way on any machine.
         room = ndimage.distance_transform_edt(area & (busy < 0.1))
         tie = 1e-6 * (centers[:, None] + 0.37 * centers) - 1e-4 * room
-        fits = (outside + astray).min() < 0.15
+        fits = (outside + astray).min() < 0.1
         if fits:
             best = np.argmin(np.round(outside + 3 * astray + covered, 2) + tie)
             patch = {
