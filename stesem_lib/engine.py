@@ -64,7 +64,7 @@ class Engine:
 
     def _do_many_edges(self, z: Floats, t: Floats, weight: Weight, field: Array) -> None:
         doubt = self.tracer.doubt
-        if self.surveyed < self._size(z, t):
+        if self.surveyed < np.inf and self.surveyed < self._size(z, t):
             self.tables, self.surveyed = None, np.inf
         try:
             self.tables = self.tables or Tables(self.tracer)

@@ -78,7 +78,7 @@ class March:
         self.spare += 4 * (planned + EDGE_COST * len(meshes))
         while meshes:
             starts = solve_window(self.tracer, self.store, meshes, times)
-            tails = truncation(self.store, slice(starts[0], starts[-1]), self.refiner.peak)
+            tails = truncation(self.store, slice(starts[0], starts[-1]), self.tracer.peak)
             excess = tails / self.refiner.precision
             good = self._refine(meshes, times, excess, starts[0])
             # Halving a patch halves the error of a kink in it, but divides that of a smooth wave by far more.

@@ -141,6 +141,10 @@ class Network:
         size = self.size + (source.edge.size if source and source.edge else 0)
         return max(ROUNDING / 4 * (size + abs(label)), 1e-300) if np.isfinite(label) else 0.0
 
+    def incident_beams(self) -> list[Beam]:
+        """The ranges of label over which the incident wave exists somewhere."""
+        return [beam for feed in self.cell_feeds.values() for beam in feed if beam.source is self.incident]
+
     def arrivals(self, edge: Edge) -> Iterator[tuple[Wave, Feed]]:
         return ((wave, self._edge_feeds.get((edge, wave), DARK)) for wave in edge.arriving)
 

@@ -52,7 +52,7 @@ class Refiner:
     """Holds patches to a relative `precision`. The incident wave needs patches of width `period` in u."""
 
     def __init__(self, tracer: Tracer, store: Store, precision: float, period: float, labels: Floats) -> None:
-        self.tracer, self.store, self.peak = tracer, store, tracer.peak
+        self.tracer, self.store = tracer, store
         self.precision, self.period, self.labels = precision, period, labels
         self.met_jump = False
 
@@ -121,7 +121,7 @@ class Refiner:
         label, rates = source.wave.label(event.z, event.t), patches["rates"]
         mean_rate = np.abs(rates).mean(axis=1)
         middles, details = (label[:-1] + label[1:]) / 2, patches["detail"] * mean_rate
-        loud = np.abs(values).max(axis=1) > self.precision * self.peak * mean_rate
+        loud = np.abs(values).max(axis=1) > self.precision * self.tracer.peak * mean_rate
         loud &= (label[:-1] > low) | (label[1:] > low)
         loud &= (label[:-1] < high) | (label[1:] < high)
 
@@ -131,7 +131,7 @@ class Refiner:
         ends[1, 1:-1] = values @ END_SLOPES.T / (patches["radius"][:, None] * rates**2)
         below, above = ends[:, :-1, 1], ends[:, 1:, 0]
         jump, kink = np.abs(above - below)
-        notable = self.precision * np.maximum(self.peak, np.abs(above[0]))
+        notable = self.precision * np.maximum(self.tracer.peak, np.abs(above[0]))
         gap = ((patches["high"] - patches["low"] - 2 * patches["radius"]) * mean_rate).max()
         inside = (label >= low) & (label <= high)
         is_jump = inside & (jump > notable + 2 * gap * np.minimum(np.abs(above[1]), np.abs(below[1])))

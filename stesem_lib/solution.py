@@ -172,11 +172,10 @@ def solve(scene: Scene, incident: Callable[[Any], Any], direction: int = 1, tol:
     -0.5
     """
     check_scene(scene)
-    waves = Solution(
-        scene, as_waveform(incident), checks.sign(direction, "direction"), checks.positive(tol, "tol")
-    )
-    if not 1e-14 <= waves.tol < 1:
+    waveform, direction = as_waveform(incident), checks.sign(direction, "direction")
+    if not 1e-14 <= checks.positive(tol, "tol") < 1:
         raise ValueError(f"tol must be below 1 and, in double precision, at least 1e-14, got {tol}")
+    waves = Solution(scene, waveform, direction, float(tol))
     _check_incident_exists(waves)
     _check_series_converges(waves._tracer)
     _warn_of_pile_up(waves._tracer)
@@ -186,10 +185,7 @@ def solve(scene: Scene, incident: Callable[[Any], Any], direction: int = 1, tol:
 def _check_incident_exists(waves: Solution) -> None:
     tracer = waves._tracer
     low, high = tracer.lit[tracer.network.incident]
-    beams = (beam for feed in tracer.network.cell_feeds.values() for beam in feed)
-    if not any(
-        beam.source is tracer.network.incident and beam.low < high and beam.high > low for beam in beams
-    ):
+    if not any(beam.low < high and beam.high > low for beam in tracer.network.incident_beams()):
         raise ValueError(
             f"the incident wave never exists in this scene: with direction={waves.direction}, its rays do "
             f"not start in the background {waves.scene.background}. Change direction, or make the background "

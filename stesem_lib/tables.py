@@ -88,7 +88,7 @@ class Tables:
             g = _evaluate(TO_SERIES @ store.values[rows].T, patch, x)
             np.add.at(field, rays.point, g * (rays.gain / edge.rate(source.wave, event)))
             used = rows[(np.bincount(patch, minlength=rows.size) > 0) & (rows > 0)]
-            relative = np.abs(store.errors[used]).max(axis=1) / scale_of(store, used, march.refiner.peak)
+            relative = np.abs(store.errors[used]).max(axis=1) / scale_of(store, used, self.tracer.peak)
             error = max(error, relative.max(initial=0))
         return error
 

@@ -21,7 +21,7 @@ def _legs(scene: Scene, rays: ArrayLike, depth: int, direction: int) -> tuple[Ne
     check_scene(scene)
     network, depth = Network(scene, checks.sign(direction, "direction")), checks.count(depth, "depth")
     taus = checks.reals(rays, "rays").ravel().tolist()
-    beams = [beam for feed in network.cell_feeds.values() for beam in feed if beam.source is network.incident]
+    beams = network.incident_beams()
     for tau in taus:
         if not any(beam.low <= -tau <= beam.high for beam in beams):
             raise ValueError(
@@ -71,7 +71,7 @@ def spacetime_diagram(
         if first >= last:
             continue
         times = np.linspace(first, last, 101)
-        points = np.c_[[leg.position(time) for time in times], times]
+        points = np.c_[leg.position(times), times]
         ax.plot(*points[[0, -1]].T, color=leg.color, linewidth=1.6, zorder=3)
         cells = ((points - (z[0], t[0])) / (np.ptp(z), np.ptp(t)) * GRID + 1e-6).astype(int).clip(0, GRID - 1)
         busy[cells[:, 1], cells[:, 0]] = 1

@@ -112,7 +112,7 @@ def field_map(
 
 
 def color_bar(ax: Axes, image: AxesImage, title: str) -> None:
-    bar = ax.inset_axes((1.03, 0, 0.04, 1), label="colorbar")
+    bar = ax.inset_axes((1.03, 0, 0.04, 1))
     low, high = image.get_clim()
     bar.imshow(
         np.linspace(0, 1, 128)[:, None],

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..checks import Floats
 from ..edges import Event
 from ..network import Network, Source
 from ..scattering import Wave
@@ -31,7 +32,7 @@ class Leg:
         """(k, ω) over the incident frequency."""
         return self.wave.direction * self.wave.medium.n * self.doppler, self.doppler
 
-    def position(self, t: float) -> float:
+    def position(self, t: Floats) -> Floats:
         return (t - self.label) / (self.wave.direction * self.wave.medium.n)
 
 
